@@ -1,0 +1,155 @@
+//! The coefficients that matter on one ring of the plane, scaled so that Horner's rule neither
+//! overflows nor underflows there. Every scaling is by a power of two, so nothing is rounded.
+
+use super::horner::{Evaluation, Horner};
+use super::{Precision, Probe, Ring};
+use crate::error::Result;
+use crate::runtime::memory::Buffer;
+use crate::scaling::{Piece, scale_complex, scale_real};
+use crate::simd::{Backend, Cx, Lanes, MAX_WIDTH, Twice, dispatch};
+use num_complex::Complex64;
+
+/// Terms between rescalings of the running value. A point is scaled to within half a level of
+/// 1, so the value drifts by at most 128 levels in between.
+const SEGMENT: usize = 256;
+/// A ring whose width times its number of terms is at most this keeps values within 200 levels
+/// of those at its middle. With the drift, error terms at u² of them stay normal numbers.
+pub const WIDEST_RING: f64 = 400.0;
+
+#[derive(Clone, Copy)]
+pub struct Term {
+    pub coefficient: Complex64,
+    /// At least the coefficient's modulus.
+    pub size: f64,
+}
+
+/// The polynomial p(y)/y^`lowest_power`, times a constant, in the variable x = `point_scale`·y.
+#[derive(Default)]
+pub struct Frame {
+    /// From the lowest power up.
+    terms: Vec<Term>,
+    lowest_power: usize,
+    degree: usize,
+    real: bool,
+    pub point_scale: f64,
+    /// The level of x in the middle of the ring, and of the largest term there.
+    tilt: f64,
+    largest_term: f64,
+}
+
+impl Frame {
+    pub fn build(&mut self, piece: &Piece, ring: &Ring) -> Result<()> {
+        let level = ring.middle();
+        let whole = nearest(level);
+        self.point_scale = scale_real(1.0, -whole);
+        (self.tilt, self.largest_term) = (level - whole as f64, piece.largest_term(level));
+        (self.lowest_power, self.degree) = (ring.powers.start, piece.degree());
+        let coeffs = &piece.coeffs[ring.powers.clone()];
+        self.real = coeffs.iter().all(|coefficient| coefficient.im == 0.0);
+        self.terms.reset(coeffs.len())?;
+        for (segment, coeffs) in coeffs.chunks(SEGMENT).enumerate() {
+            let (first, offset) = (self.lowest_power + segment * SEGMENT, self.exponent(segment));
+            self.terms.extend(coeffs.iter().enumerate().map(|(k, &coefficient)| {
+                let exponent = (first + k) as i64 * (whole + piece.exponent) + offset;
+                let coefficient = scale_complex(coefficient, exponent);
+                Term { coefficient, size: coefficient.l1_norm() }
+            }));
+        }
+        Ok(())
+    }
+
+    /// The power of two that the coefficients of `segment` share.
+    fn exponent(&self, segment: usize) -> i64 {
+        nearest((self.lowest_power + segment * SEGMENT) as f64 * self.tilt - self.largest_term)
+    }
+
+    pub fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    /// The segments from the top down, each with the factor to apply to the state after it.
+    #[inline(always)]
+    pub fn segments(&self) -> impl Iterator<Item = (&[Term], Option<f64>)> {
+        self.terms.chunks(SEGMENT).enumerate().rev().map(|(segment, terms)| {
+            let factor = |below| scale_real(1.0, self.exponent(below) - self.exponent(segment));
+            (terms, segment.checked_sub(1).map(factor))
+        })
+    }
+
+    /// Evaluates at each of `probes`, which lie in the ring.
+    pub fn evaluate(&self, backend: Backend, precision: Precision, probes: &mut [Probe]) {
+        match precision {
+            Precision::Plain => {
+                // Two vectors at a time hide the latency of the recurrence.
+                let width = backend.width();
+                let paired = (probes.len() + width - 1) / (2 * width) * (2 * width);
+                let (pairs, rest) = probes.split_at_mut(paired.min(probes.len()));
+                dispatch!(backend, |zero| {
+                    self.run::<_, 0, false>(Twice::of(zero), pairs);
+                    self.run::<_, 0, false>(zero, rest);
+                });
+            }
+            Precision::Compensated if self.real => {
+                dispatch!(backend, |zero| self.run::<_, 1, true>(zero, probes));
+            }
+            Precision::Compensated => dispatch!(backend, |zero| self.run::<_, 1, false>(zero, probes)),
+            Precision::Careful => dispatch!(backend, |zero| self.run::<_, 2, false>(zero, probes)),
+        }
+    }
+
+    #[inline(always)]
+    fn run<V: Lanes, const PRECISION: usize, const REAL: bool>(&self, zero: V, probes: &mut [Probe]) {
+        for probes in probes.chunks_mut(V::WIDTH) {
+            let x = gather_points(zero, probes).scale(zero.splat(self.point_scale));
+            let mut horner = Horner::<V, PRECISION>::new(x);
+            for (terms, factor) in self.segments() {
+                for term in terms.iter().rev() {
+                    horner.push::<REAL>(Cx::splat(zero, term.coefficient), zero.splat(term.size));
+                }
+                if let Some(factor) = factor {
+                    horner.rescale(zero.splat(factor));
+                }
+            }
+            let evaluation = horner.finish(self.len());
+            scatter(evaluation.times_power(self.lowest_power, self.degree), probes);
+            if PRECISION == 2 {
+                let (sizes, squares) = (horner.size.to_array(), x.norm_sqr().to_array());
+                for (lane, probe) in probes.iter_mut().enumerate() {
+                    let power = 0.5 * self.lowest_power as f64 * squares[lane].log2();
+                    probe.unit_level = sizes[lane].log2() + power - self.exponent(0) as f64;
+                }
+            }
+        }
+    }
+}
+
+/// `round`, without the call into the C library that it is on baseline x86-64.
+fn nearest(value: f64) -> i64 {
+    (value + 0.5f64.copysign(value)) as i64
+}
+
+/// One point per lane. Spare lanes repeat the last.
+#[inline(always)]
+pub fn gather_points<V: Lanes>(zero: V, probes: &[Probe]) -> Cx<V> {
+    let mut points = [Complex64::ZERO; 2 * MAX_WIDTH];
+    for (lane, point) in points[..V::WIDTH].iter_mut().enumerate() {
+        *point = probes[lane.min(probes.len() - 1)].point;
+    }
+    Cx::gather(zero, &points)
+}
+
+#[inline(always)]
+pub fn scatter<V: Lanes>(evaluation: Evaluation<V>, probes: &mut [Probe]) {
+    let Evaluation { value, slope, value_error, slope_error } = evaluation;
+    let (value_re, value_im) = (value.re.to_array(), value.im.to_array());
+    let (slope_re, slope_im) = (slope.re.to_array(), slope.im.to_array());
+    let (value_error, slope_error) = (value_error.to_array(), slope_error.to_array());
+    for (lane, probe) in probes.iter_mut().take(V::WIDTH).enumerate() {
+        probe.evaluation = Evaluation {
+            value: Cx::new(value_re[lane], value_im[lane]),
+            slope: Cx::new(slope_re[lane], slope_im[lane]),
+            value_error: value_error[lane],
+            slope_error: slope_error[lane],
+        };
+    }
+}

@@ -1,0 +1,119 @@
+//! Evaluation of a piece at many points, with error bounds, over the whole range of doubles.
+//!
+//! The points are grouped into rings of similar modulus. Each ring keeps only the terms that
+//! matter on it, and evaluates them by Horner's rule or, when that is cheaper, by FFT.
+
+mod frame;
+mod horner;
+mod rings;
+
+pub use frame::{Frame, gather_points};
+pub use horner::{Evaluation, Horner};
+pub use rings::Ring;
+
+use crate::error::Result;
+use crate::runtime::memory::Buffer;
+use crate::runtime::{Context, threads};
+use crate::scaling::{Piece, level_of};
+use num_complex::Complex64;
+use rings::Rings;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    Plain,
+    /// The value as if in twice the precision.
+    Compensated,
+    /// The slope too, and a sharp running bound for the value.
+    Careful,
+}
+
+/// A point to evaluate at, and the results there.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Probe {
+    /// The index of the root that this point estimates.
+    pub root: usize,
+    pub point: Complex64,
+    pub evaluation: Evaluation<f64>,
+    /// The level of the factor that the evaluation is relative to. Set only by `Careful`.
+    pub unit_level: f64,
+    /// The level of the point, while the probes are sorted into rings.
+    level: f64,
+}
+
+impl Probe {
+    pub fn new(root: usize, point: Complex64) -> Self {
+        Self { root, point, ..Self::default() }
+    }
+}
+
+/// One thread's workspace.
+#[derive(Default)]
+struct Scratch {
+    frame: Frame,
+}
+
+#[derive(Default)]
+pub struct Evaluator {
+    /// The frame of the widest ring about the roots' mean level. It mostly serves all points.
+    home: Frame,
+    home_squares: std::ops::Range<f64>,
+    scratch: Vec<Scratch>,
+}
+
+enum Task<'a> {
+    Home(&'a mut [Probe]),
+    Away(Ring, &'a mut [Probe]),
+}
+
+impl Evaluator {
+    /// Must precede the evaluations of `piece`.
+    pub fn prepare(&mut self, piece: &Piece) -> Result<()> {
+        let ring = Ring::home(piece);
+        self.home_squares = (2.0 * ring.low).exp2()..(2.0 * ring.high).exp2();
+        self.home.build(piece, &ring)
+    }
+
+    /// Evaluates at each probe, whose point lies within the piece's level bounds. Reorders them.
+    pub fn evaluate(
+        &mut self,
+        piece: &Piece,
+        precision: Precision,
+        probes: &mut [Probe],
+        context: &mut Context,
+    ) -> Result<()> {
+        context.counts.evaluations += probes.len() as u64;
+        let (backend, terms, count) = (context.backend, piece.coeffs.len(), probes.len());
+        let mut at_home = 0;
+        for index in 0..count {
+            if self.home_squares.contains(&probes[index].point.norm_sqr()) {
+                if at_home < index {
+                    probes.swap(at_home, index);
+                }
+                at_home += 1;
+            }
+        }
+        if at_home == count && count <= threads::points_per_task(terms) {
+            self.home.evaluate(backend, precision, probes);
+            return Ok(());
+        }
+        let (near, far) = probes.split_at_mut(at_home);
+        far.iter_mut().for_each(|probe| probe.level = level_of(probe.point));
+        far.sort_unstable_by(|a, b| a.level.total_cmp(&b.level));
+        let near = near.chunks_mut(threads::points_per_task(terms)).map(Task::Home);
+        let far = Rings::new(piece, far).map(|(ring, probes)| Task::Away(ring, probes));
+        let workers = threads::worth(context.threads, count * terms);
+        self.scratch.set_length(workers.max(self.scratch.len()))?;
+        let home = &self.home;
+        let work = |scratch: &mut Scratch, task| {
+            match task {
+                Task::Home(probes) => home.evaluate(backend, precision, probes),
+                Task::Away(ring, probes) => {
+                    scratch.frame.build(piece, &ring)?;
+                    scratch.frame.evaluate(backend, precision, probes);
+                }
+            }
+            Ok(())
+        };
+        threads::share(&mut self.scratch[..workers], far.chain(near), work, |_| context.progress.poll())
+    }
+}

@@ -1,0 +1,39 @@
+//! All roots of a polynomial, to the last bit and with guaranteed error bounds.
+//!
+//! Estimates come from the CMV-based fast QR of Bevilacqua, Del Corso and Gemignani, or from
+//! Aberth's iteration. They are then refined in twice the precision on the caller's coefficients.
+//!
+//! ```
+//! // x³ - 6x² + 11x - 6, constant term first.
+//! let roots = cmvroots::roots(&[-6.0, 11.0, -6.0, 1.0])?;
+//! assert_eq!(roots, [1.0.into(), 2.0.into(), 3.0.into()]);
+//! # Ok::<(), cmvroots::Error>(())
+//! ```
+//!
+//! [`Solver`] adds options, radii, batches and progress reports.
+
+// The pipeline, in order. Each module uses only those below it.
+mod ffi;
+
+mod solver;
+
+mod bounds;
+mod qr;
+mod refine;
+
+mod evaluate;
+mod root;
+mod scaling;
+
+mod error;
+mod runtime;
+mod simd;
+
+pub use error::Error;
+pub use num_complex::Complex64;
+pub use solver::{Coefficient, MAX_DEGREE, Method, Options, Solver, Statistics, Status, distinct_roots, roots};
+
+pub(crate) fn tune(i: usize, d: f64) -> f64 {
+    static T: std::sync::LazyLock<[Option<f64>; 16]> = std::sync::LazyLock::new(|| std::array::from_fn(|i| std::env::var(format!("T{i}")).ok().map(|s| s.parse().unwrap())));
+    T[i].unwrap_or(d)
+}

@@ -1,0 +1,165 @@
+//! The pipeline continued across threads: each runs a pass that trails the one before it.
+
+use super::MAX_SHIFTS;
+use super::matrix::Matrix;
+use super::pipeline::{Traffic, pass};
+use crate::runtime::threads;
+use crate::simd::Backend;
+use num_complex::Complex64;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+/// Threads in one relay. More would mean more shifts a pass than are worth computing.
+const MAX_RUNNERS: usize = 4;
+/// Rows of the window for each runner, below which handing over costs more than it gains.
+const ROWS_PER_RUNNER: usize = 96;
+/// Blocks between announcements, which keeps the counter's cache line from bouncing.
+const BLOCKS_PER_HANDOVER: usize = 8;
+
+/// A counter with a cache line, and that line's prefetched neighbour, to itself.
+#[derive(Default)]
+#[repr(align(128))]
+struct Counter(AtomicUsize);
+
+#[derive(Default)]
+struct Shared {
+    /// The current pass: its window and its shifts.
+    orders: Mutex<(Range<usize>, [Complex64; MAX_SHIFTS])>,
+    /// How many passes each helper has been given.
+    started: [Counter; MAX_RUNNERS],
+    /// How many blocks of the current pass each helper has written.
+    written: [Counter; MAX_RUNNERS],
+    /// Set when any runner leaves, for whatever reason, so that nobody waits for it.
+    ended: AtomicBool,
+}
+
+struct EndOnDrop<'a>(&'a Shared);
+
+impl Drop for EndOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.ended.store(true, Ordering::Release);
+    }
+}
+
+impl Shared {
+    /// Waits until `counter` reaches `target` and returns it, or `None` if the relay has ended.
+    fn wait(&self, counter: &Counter, target: usize) -> Option<usize> {
+        let value = || counter.0.load(Ordering::Acquire);
+        threads::spin_until(|| value() >= target || self.ended.load(Ordering::Acquire));
+        Some(value()).filter(|&value| value >= target)
+    }
+
+    fn help(&self, runner: usize, backend: Backend, matrix: &Matrix) {
+        let _end = EndOnDrop(self);
+        let mut passes = 1;
+        while self.wait(&self.started[runner], passes).is_some() {
+            let (window, shifts) = self.orders.lock().unwrap_or_else(PoisonError::into_inner).clone();
+            let shifts = &shifts[runner * backend.width()..][..backend.width()];
+            let written = &self.written[runner];
+            let mut leg = Leg::new(Some(self), runner, Some(written));
+            pass(backend, matrix, &window, shifts, &mut leg);
+            passes += 1;
+        }
+    }
+}
+
+/// One runner's view of a pass.
+struct Leg<'a> {
+    ahead: Option<(&'a Shared, &'a Counter)>,
+    readable: usize,
+    written: Option<&'a Counter>,
+}
+
+impl<'a> Leg<'a> {
+    fn new(shared: Option<&'a Shared>, runner: usize, written: Option<&'a Counter>) -> Self {
+        let ahead = shared.zip(runner.checked_sub(1));
+        Self {
+            ahead: ahead.map(|(shared, runner)| (shared, &shared.written[runner])),
+            readable: if ahead.is_some() { 0 } else { usize::MAX },
+            written,
+        }
+    }
+
+    #[cold]
+    fn catch_up(&mut self, count: usize) {
+        let released = self.ahead.and_then(|(shared, ahead)| shared.wait(ahead, count));
+        self.readable = released.unwrap_or(usize::MAX);
+    }
+}
+
+impl Traffic for Leg<'_> {
+    #[inline(always)]
+    fn await_blocks(&mut self, count: usize) {
+        if count > self.readable {
+            self.catch_up(count);
+        }
+    }
+
+    #[inline(always)]
+    fn release_blocks(&mut self, count: usize, of: usize) {
+        if let Some(written) = self.written
+            && (count.is_multiple_of(BLOCKS_PER_HANDOVER) || count == of)
+        {
+            written.0.store(count, Ordering::Release);
+        }
+    }
+}
+
+/// Runs passes over one matrix. The calling thread runs the last leg of each.
+pub struct Relay<'a> {
+    pub backend: Backend,
+    pub matrix: &'a Matrix,
+    shared: Option<&'a Shared>,
+    runners: usize,
+}
+
+impl Relay<'_> {
+    /// Calls `body` with a relay of up to `threads` runners for a matrix of `size` rows.
+    pub fn with<R>(
+        backend: Backend,
+        matrix: &Matrix,
+        size: usize,
+        threads: usize,
+        body: impl FnOnce(&Relay) -> R,
+    ) -> R {
+        let wanted = (threads.min(size / ROWS_PER_RUNNER))
+            .min(MAX_RUNNERS)
+            .min(MAX_SHIFTS / backend.width());
+        if wanted < 2 || !threads::room_to_spawn() {
+            return body(&Relay { backend, matrix, shared: None, runners: 1 });
+        }
+        let shared = &Shared::default();
+        std::thread::scope(|scope| {
+            let _end = EndOnDrop(shared);
+            let helpers = (0..wanted - 1)
+                .take_while(|&runner| threads::spawn(scope, move || shared.help(runner, backend, matrix)))
+                .count();
+            body(&Relay { backend, matrix, shared: Some(shared), runners: helpers + 1 })
+        })
+    }
+
+    /// The most shifts worth giving to a pass over `rows` rows.
+    pub fn capacity(&self, rows: usize) -> usize {
+        (rows / ROWS_PER_RUNNER).clamp(1, self.runners) * self.backend.width()
+    }
+
+    /// Applies one QR step per shift to `window`, at most `capacity` of them.
+    pub fn pass(&self, window: &Range<usize>, shifts: &[Complex64]) {
+        let width = self.backend.width();
+        let helpers = (shifts.len() - 1) / width;
+        if let Some(shared) = self.shared.filter(|_| helpers > 0) {
+            let mut orders = shared.orders.lock().unwrap_or_else(PoisonError::into_inner);
+            orders.0 = window.clone();
+            orders.1[..shifts.len()].copy_from_slice(shifts);
+            drop(orders);
+            // In order: a helper must find the counter ahead of it already reset.
+            for runner in 0..helpers {
+                shared.written[runner].0.store(0, Ordering::Relaxed);
+                shared.started[runner].0.fetch_add(1, Ordering::Release);
+            }
+        }
+        let mut leg = Leg::new(self.shared, helpers, None);
+        pass(self.backend, self.matrix, window, &shifts[helpers * width..], &mut leg);
+    }
+}

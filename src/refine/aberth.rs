@@ -1,0 +1,270 @@
+//! The Ehrlich-Aberth iteration, in rising precision. Converged roots retire from it.
+
+use super::newton::{LAST_BIT, Newton, newton_disc};
+use super::starts;
+use super::sums::Sums;
+use crate::error::Result;
+use crate::evaluate::{Evaluation, Evaluator, Precision, Probe};
+use crate::root::{Root, Stage};
+use crate::runtime::Context;
+use crate::runtime::memory::Buffer;
+use crate::scaling::{Piece, ROUNDOFF as U, modulus, spread_direction};
+use crate::simd::{Cx, Lanes};
+use num_complex::Complex64;
+
+/// Sweeps in one precision. Simple roots need about ten, and a multiple root about forty.
+const MAX_SWEEPS: usize = 500;
+/// Sweeps that outside estimates get before those still moving start over from the polygon.
+const PATIENCE: usize = 50;
+/// Every so many sweeps the steps are twisted by `TWIST`, to break symmetries that trap them.
+const SWEEPS_PER_TWIST: usize = 8;
+const TWIST: f64 = 0.1;
+/// A relative Newton step below this over the degree ends the rough stage: the error that it
+/// leaves is small enough for one compensated step to reach the last bit.
+pub const POLISHABLE_STEP: f64 = 3e-5;
+/// The same when nothing follows: the error left is at rounding level.
+const FINAL_ROUGH_STEP: f64 = 1e-8;
+/// An estimate is discarded if its relative Newton step times the degree is above this, as at a
+/// random point, unless its backward error is below `EXCUSED_RESIDUAL`, as in a cluster.
+const DISCARDED_STEP: f64 = 0.25;
+const EXCUSED_RESIDUAL: f64 = 1e-8;
+/// The running error bound is at least this many times the typical error, so a value under the
+/// bound still has digits. An estimate follows them for up to `VISITS_TO_NOISE` steps.
+const BOUND_OVER_NOISE: f64 = 256.0;
+const VISITS_TO_NOISE: u8 = 6;
+/// A slope is trusted if its error bound is below this fraction of it.
+const TRUSTED_SLOPE: f64 = 0.125;
+
+/// Where the estimates come from, which decides how far they are trusted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Polygon,
+    Qr,
+    Caller,
+}
+
+#[derive(Default)]
+pub struct Aberth {
+    pub evaluator: Evaluator,
+    pub probes: Vec<Probe>,
+    sums: Sums,
+}
+
+impl Aberth {
+    /// Evaluates at the roots that `chosen` picks, into `probes`.
+    pub fn probe(
+        &mut self,
+        piece: &Piece,
+        roots: &[Root],
+        chosen: impl Fn(&Root) -> bool,
+        precision: Precision,
+        context: &mut Context,
+    ) -> Result<()> {
+        self.probes.reset(roots.len())?;
+        let chosen = roots.iter().enumerate().filter(|(_, root)| chosen(root));
+        self.probes.extend(chosen.map(|(index, root)| Probe::new(index, root.point)));
+        if self.probes.is_empty() {
+            return Ok(());
+        }
+        self.evaluator.evaluate(piece, precision, &mut self.probes, context)
+    }
+
+    /// Iterates in working precision. With `polish` false, that is to be the result.
+    pub fn rough(
+        &mut self,
+        piece: &Piece,
+        roots: &mut [Root],
+        origin: Origin,
+        polish: bool,
+        context: &mut Context,
+    ) -> Result<()> {
+        let degree = piece.degree() as f64;
+        let small_step = if polish { POLISHABLE_STEP } else { FINAL_ROUGH_STEP } / degree;
+        let mut sweep = Sweep::new(piece, Stage::Rough, Precision::Plain);
+        let judge = |root: &mut Root, at: &Evaluation<f64>| judge_rough(root, at, small_step);
+        if origin == Origin::Qr {
+            let vet = |root: &mut Root, at: &Evaluation<f64>| {
+                if discarded(at, degree) {
+                    root.stage = Stage::Lost;
+                } else {
+                    judge(root, at);
+                }
+            };
+            self.iterate(&mut sweep, 1, roots, vet, context)?;
+            context.counts.restarted += starts::redistribute(piece, roots) as u64;
+        }
+        if origin != Origin::Polygon && !self.iterate(&mut sweep, PATIENCE, roots, judge, context)? {
+            let moving = roots.iter_mut().filter(|root| root.stage == Stage::Rough);
+            moving.for_each(|root| root.stage = Stage::Lost);
+            let restarted = starts::redistribute(piece, roots);
+            if origin == Origin::Qr {
+                context.counts.restarted += restarted as u64;
+            }
+        }
+        self.iterate(&mut sweep, MAX_SWEEPS, roots, judge, context).map(|_| ())
+    }
+
+    /// Takes every root on to `Stage::Settled`, if the sweeps suffice.
+    pub fn polish(&mut self, piece: &Piece, roots: &mut [Root], context: &mut Context) -> Result<()> {
+        for (stage, precision) in [
+            (Stage::Polish, Precision::Compensated),
+            (Stage::Careful, Precision::Careful),
+        ] {
+            let earlier = roots.iter_mut().filter(|root| root.stage != Stage::Settled);
+            if earlier.map(|root| root.stage = stage).count() == 0 {
+                break;
+            }
+            let judge = |root: &mut Root, at: &Evaluation<f64>| judge_fine(root, at, piece.degree());
+            self.iterate(&mut Sweep::new(piece, stage, precision), MAX_SWEEPS, roots, judge, context)?;
+        }
+        Ok(())
+    }
+
+    /// Runs up to `limit` sweeps, and tells whether the stage is then empty. `judge` may retire a
+    /// root to another stage; the others take an Aberth step.
+    fn iterate(
+        &mut self,
+        sweep: &mut Sweep,
+        limit: usize,
+        roots: &mut [Root],
+        judge: impl Fn(&mut Root, &Evaluation<f64>),
+        context: &mut Context,
+    ) -> Result<bool> {
+        let (piece, stage) = (sweep.piece, sweep.stage);
+        for _ in 0..limit {
+            self.probe(piece, roots, |root| root.stage == stage, sweep.precision, context)?;
+            let share = self.probes.len() as f64 / roots.len() as f64;
+            self.probes.retain(|probe| {
+                let root = &mut roots[probe.root];
+                judge(root, &probe.evaluation);
+                root.stage == stage
+            });
+            report_sweep(share, context)?;
+            if self.probes.is_empty() {
+                return Ok(true);
+            }
+            sweep.count += 1;
+            let sums = self.sums.compute(piece, roots, &self.probes, context)?;
+            for (probe, &sum) in self.probes.iter().zip(sums) {
+                roots[probe.root].point = sweep.advance(probe, sum);
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// The number of sweeps is not known ahead, so each full one closes a fifth of what is left.
+fn report_sweep(share: f64, context: &mut Context) -> Result<()> {
+    let done = context.progress.fraction();
+    context.progress.report(done + (1.0 - done) * share / 5.0)
+}
+
+struct Sweep<'a> {
+    piece: &'a Piece<'a>,
+    stage: Stage,
+    precision: Precision,
+    count: usize,
+    moduli: Moduli,
+}
+
+impl<'a> Sweep<'a> {
+    fn new(piece: &'a Piece, stage: Stage, precision: Precision) -> Self {
+        Self { piece, stage, precision, count: 0, moduli: Moduli::of(piece) }
+    }
+
+    fn advance(&self, probe: &Probe, sum: Complex64) -> Complex64 {
+        let step = aberth_step(&probe.evaluation, (probe.point * sum).into());
+        let mut step = Complex64::from(step);
+        if !step.is_finite() {
+            step = spread_direction(probe.root + self.count) * TWIST;
+        } else if self.count.is_multiple_of(SWEEPS_PER_TWIST) {
+            step *= 1.0 + spread_direction(probe.root + self.count) * TWIST;
+        }
+        self.moduli.confine(probe.point - probe.point * step, probe.root)
+    }
+}
+
+/// The relative Aberth step, given z Σ 1/(z - zⱼ).
+#[inline(always)]
+pub fn aberth_step<V: Lanes>(at: &Evaluation<V>, repulsion: Cx<V>) -> Cx<V> {
+    at.value * (-at.value).mul_add(repulsion, at.slope).recip()
+}
+
+/// The annulus that holds all roots of a piece. Estimates are kept inside it.
+pub struct Moduli(f64, f64);
+
+impl Moduli {
+    pub fn of(piece: &Piece) -> Self {
+        let (low, high) = piece.level_bounds();
+        Self(low.exp2(), high.exp2())
+    }
+
+    pub fn contains(&self, point: Complex64) -> bool {
+        (self.0 / 2.0..=self.1 * 2.0).contains(&point.l1_norm())
+    }
+
+    /// The nearest point of the annulus. For zero or overflow, `salt` picks one.
+    pub fn confine(&self, point: Complex64, salt: usize) -> Complex64 {
+        if (2.0 * self.0..=self.1).contains(&point.l1_norm()) {
+            return point;
+        }
+        let size = modulus(point);
+        let confined = if size.is_nan() { self.1 } else { size.clamp(self.0, self.1) };
+        if confined == size {
+            point
+        } else if size.is_normal() {
+            point / size * confined
+        } else {
+            spread_direction(salt) * confined
+        }
+    }
+}
+
+/// Whether an estimate from the QR is no better than a fresh start.
+pub fn discarded(at: &Evaluation<f64>, degree: f64) -> bool {
+    let residual = at.value.norm_sqr();
+    residual > EXCUSED_RESIDUAL.powi(2) && residual > at.slope.norm_sqr() * (DISCARDED_STEP / degree).powi(2)
+}
+
+fn judge_rough(root: &mut Root, at: &Evaluation<f64>, small_step: f64) {
+    let residual = at.value.norm_sqr();
+    if residual < at.slope.norm_sqr() * small_step.max(4.0 * U).powi(2) {
+        root.point -= root.point * Complex64::from(at.value * at.slope.recip());
+        root.stage = Stage::Polish;
+    } else if residual <= at.value_error.powi(2) {
+        root.stage = Stage::Polish;
+    }
+}
+
+fn judge_fine(root: &mut Root, at: &Evaluation<f64>, degree: usize) {
+    let newton = Newton::new(at, degree);
+    let trusted = at.slope_error < TRUSTED_SLOPE * at.slope.l1_norm();
+    let careful = root.stage == Stage::Careful;
+    // The step is within the spacing of doubles, and nothing better is to be had.
+    let at_rounding = newton.length <= 2.0 * U && trusted && (careful || newton.noise <= U);
+    if newton.miss <= LAST_BIT || at_rounding {
+        let miss = newton.miss.min(newton_disc(at, degree) + 2.0 * newton.length);
+        let (point, radius) = newton.land(root.point.into(), modulus(root.point), miss);
+        (root.point, root.radius, root.stage) = (point.into(), radius, Stage::Settled);
+        return;
+    }
+    let residual = at.value.norm_sqr().sqrt();
+    if !careful {
+        if residual <= at.value_error || !trusted {
+            root.stage = Stage::Careful;
+        }
+    } else if residual <= at.value_error {
+        root.visits_to_noise += 1;
+        if residual * BOUND_OVER_NOISE <= at.value_error || root.visits_to_noise > VISITS_TO_NOISE {
+            root.radius = disc_radius(root.point, at, degree);
+            root.stage = Stage::Settled;
+        }
+    }
+}
+
+/// The radius of a disc about `point` that holds a root.
+pub fn disc_radius(point: Complex64, at: &Evaluation<f64>, degree: usize) -> f64 {
+    let newton = Newton::new(at, degree);
+    let relative = newton_disc(at, degree).min(newton.length + newton.miss);
+    crate::root::round_up(relative * modulus(point))
+}

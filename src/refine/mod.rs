@@ -1,0 +1,10 @@
+//! Refinement: from estimates to roots, on the caller's own coefficients.
+
+mod aberth;
+mod clusters;
+mod newton;
+pub mod starts;
+mod sums;
+
+pub use aberth::{Aberth, Moduli, Origin, disc_radius, discarded};
+pub use clusters::Clusters;

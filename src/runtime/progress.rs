@@ -1,0 +1,75 @@
+//! Progress reports and cancellation. Stages report a fraction of their own span of the whole.
+
+use crate::error::{Error, Result};
+use crate::simd::float_mode::FloatMode;
+use std::ops::ControlFlow;
+
+/// Takes `done` and `total`.
+pub type Callback<'a> = &'a mut (dyn FnMut(usize, usize) -> ControlFlow<()> + 'a);
+
+pub struct Progress<'a> {
+    /// The callback, and the mode that it runs in: the caller's.
+    listener: Option<(Callback<'a>, FloatMode)>,
+    total: usize,
+    done: usize,
+    /// The current stage's share of the whole.
+    start: f64,
+    end: f64,
+    fraction: f64,
+}
+
+impl<'a> Progress<'a> {
+    /// Must be called while the caller's floating-point mode is still in force.
+    pub fn new(callback: Option<Callback<'a>>, total: usize) -> Self {
+        Self {
+            listener: callback.map(|callback| (callback, FloatMode::current())),
+            total,
+            done: 0,
+            start: 0.0,
+            end: 0.0,
+            fraction: 0.0,
+        }
+    }
+
+    /// Ends the current stage and starts one that covers `units` of the total.
+    pub fn begin_stage(&mut self, units: f64) {
+        (self.start, self.end, self.fraction) = (self.end, self.end + units, 0.0);
+    }
+
+    /// The part of the current stage that is done.
+    pub fn fraction(&self) -> f64 {
+        self.fraction
+    }
+
+    /// Reports that `fraction` of the stage is done. Reports never go back, and stay below the
+    /// total until `finish`.
+    pub fn report(&mut self, fraction: f64) -> Result<()> {
+        if self.listener.is_none() {
+            return Ok(());
+        }
+        self.fraction = fraction.clamp(self.fraction, 1.0);
+        let reached = self.start + (self.end - self.start) * self.fraction;
+        self.done = (reached as usize).min(self.total.saturating_sub(1));
+        self.call()
+    }
+
+    /// Gives the caller a chance to cancel.
+    pub fn poll(&mut self) -> Result<()> {
+        self.report(self.fraction)
+    }
+
+    pub fn finish(&mut self) -> Result<()> {
+        self.done = self.total;
+        self.call()
+    }
+
+    fn call(&mut self) -> Result<()> {
+        let Some((callback, mode)) = &mut self.listener else {
+            return Ok(());
+        };
+        match mode.run(|| callback(self.done, self.total)) {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(()) => Err(Error::Cancelled),
+        }
+    }
+}

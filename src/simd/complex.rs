@@ -1,0 +1,160 @@
+//! One complex number per lane, the real and imaginary parts in separate vectors.
+
+use super::{Lanes, MAX_WIDTH};
+use num_complex::Complex64;
+use std::ops::{Add, Mul, Neg, Sub};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cx<V> {
+    pub re: V,
+    pub im: V,
+}
+
+impl<V: Lanes> Cx<V> {
+    #[inline(always)]
+    pub fn new(re: V, im: V) -> Self {
+        Self { re, im }
+    }
+
+    #[inline(always)]
+    pub fn real(re: V) -> Self {
+        Self::new(re, re.splat(0.0))
+    }
+
+    #[inline(always)]
+    pub fn splat(like: V, value: Complex64) -> Self {
+        Self::new(like.splat(value.re), like.splat(value.im))
+    }
+
+    /// One value per lane. Lanes beyond the end of `values` repeat its last.
+    #[inline(always)]
+    pub fn gather(like: V, values: &[Complex64]) -> Self {
+        let (mut re, mut im) = ([0.0; 2 * MAX_WIDTH], [0.0; 2 * MAX_WIDTH]);
+        for lane in 0..V::WIDTH {
+            let value = values[lane.min(values.len() - 1)];
+            (re[lane], im[lane]) = (value.re, value.im);
+        }
+        Self::new(like.load(&re), like.load(&im))
+    }
+
+    /// Writes as many lanes as `values` has room for.
+    #[inline(always)]
+    pub fn scatter(self, values: &mut [Complex64]) {
+        let (re, im) = (self.re.to_array(), self.im.to_array());
+        for (lane, value) in values.iter_mut().take(V::WIDTH).enumerate() {
+            *value = Complex64::new(re[lane], im[lane]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn conj(self) -> Self {
+        Self::new(self.re, -self.im)
+    }
+
+    #[inline(always)]
+    pub fn scale(self, factor: V) -> Self {
+        Self::new(self.re * factor, self.im * factor)
+    }
+
+    #[inline(always)]
+    pub fn scale_add(self, factor: V, addend: Self) -> Self {
+        Self::new(
+            self.re.mul_add(factor, addend.re),
+            self.im.mul_add(factor, addend.im),
+        )
+    }
+
+    #[inline(always)]
+    pub fn mul_add(self, factor: Self, addend: Self) -> Self {
+        let partial = factor.scale_add(self.re, addend);
+        Self::new(
+            (-self.im).mul_add(factor.im, partial.re),
+            self.im.mul_add(factor.re, partial.im),
+        )
+    }
+
+    #[inline(always)]
+    pub fn norm_sqr(self) -> V {
+        self.re.mul_add(self.re, self.im * self.im)
+    }
+
+    /// `|re| + |im|`: between the modulus and √2 times it, and safe from overflow.
+    #[inline(always)]
+    pub fn l1_norm(self) -> V {
+        self.re.abs() + self.im.abs()
+    }
+
+    /// The reciprocal of a value whose square neither overflows nor underflows.
+    #[inline(always)]
+    pub fn recip(self) -> Self {
+        self.conj().scale(self.re.splat(1.0) / self.norm_sqr())
+    }
+
+    /// The square root with non-negative real part, in the same range as `recip`.
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        let (zero, half) = (self.re.splat(0.0), self.re.splat(0.5));
+        let major = ((self.norm_sqr().sqrt() + self.re.abs()) * half).sqrt();
+        let minor = self.im * half / major.max(zero.splat(f64::MIN_POSITIVE));
+        let rotated = Self::new(minor.abs(), self.im.if_below(zero, -major, major));
+        Self::if_below(self.re, zero, rotated, Self::new(major, minor))
+    }
+
+    /// Lane by lane, `if value < bound { then } else { otherwise }`.
+    #[inline(always)]
+    pub fn if_below(value: V, bound: V, then: Self, otherwise: Self) -> Self {
+        Self::new(
+            value.if_below(bound, then.re, otherwise.re),
+            value.if_below(bound, then.im, otherwise.im),
+        )
+    }
+}
+
+impl<V: Lanes> Add for Cx<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self::new(self.re + other.re, self.im + other.im)
+    }
+}
+
+impl<V: Lanes> Sub for Cx<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.re - other.re, self.im - other.im)
+    }
+}
+
+impl<V: Lanes> Neg for Cx<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self::new(-self.re, -self.im)
+    }
+}
+
+impl<V: Lanes> Mul for Cx<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self::new(
+            (-self.im).mul_add(other.im, self.re * other.re),
+            self.im.mul_add(other.re, self.re * other.im),
+        )
+    }
+}
+
+impl From<Complex64> for Cx<f64> {
+    #[inline(always)]
+    fn from(value: Complex64) -> Self {
+        Self::new(value.re, value.im)
+    }
+}
+
+impl From<Cx<f64>> for Complex64 {
+    #[inline(always)]
+    fn from(value: Cx<f64>) -> Self {
+        Self::new(value.re, value.im)
+    }
+}

@@ -1,0 +1,113 @@
+//! The SIMD layer: kernels are written once over [`Lanes`] and run through [`dispatch!`].
+//!
+//! Everything between `dispatch!` and an arithmetic operation must be `#[inline(always)]`,
+//! closures included. A function that is not inlined is compiled without the vector instructions.
+
+mod complex;
+mod double;
+pub mod float_mode;
+mod lanes;
+
+pub use complex::Cx;
+pub use double::{Double, DoubleCx, two_product, two_sum};
+pub use lanes::{Lanes, MAX_WIDTH, Twice, Vector};
+
+/// The instruction set that a solve runs on. Holding a token proves that the CPU has it.
+#[derive(Clone, Copy, Debug)]
+pub enum Backend {
+    Scalar,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::x86::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::x86::Avx512),
+    #[cfg(target_arch = "aarch64")]
+    Neon(fearless_simd::aarch64::Neon),
+    /// Eight scalars in step: the shape of AVX-512, for tests on CPUs without it.
+    #[cfg(test)]
+    EightScalars,
+    /// Two scalars in step: the shape of NEON.
+    #[cfg(test)]
+    TwoScalars,
+}
+
+impl Backend {
+    /// Every backend that this CPU can run, the fastest last.
+    pub fn available() -> impl Iterator<Item = Self> {
+        #[allow(unused_variables)]
+        let level = fearless_simd::Level::new();
+        [
+            Some(Self::Scalar),
+            #[cfg(test)]
+            Some(Self::TwoScalars),
+            #[cfg(test)]
+            Some(Self::EightScalars),
+            #[cfg(target_arch = "x86_64")]
+            level.as_avx2().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            level.as_avx512().map(Self::Avx512),
+            #[cfg(target_arch = "aarch64")]
+            level.as_neon().map(Self::Neon),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    pub fn choose(simd: bool) -> Self {
+        let fastest = Self::available().last().filter(|_| simd);
+        fastest.unwrap_or(Self::Scalar)
+    }
+
+    /// Doubles in one vector.
+    pub fn width(self) -> usize {
+        fn width_of<V: Lanes>(_: V) -> usize {
+            V::WIDTH
+        }
+        dispatch!(self, |zero| width_of(zero))
+    }
+}
+
+/// Evaluates `$body` compiled for `$backend`, with `$zero` a zero vector of its lane type.
+macro_rules! dispatch {
+    (@vector $token:ident, $zero:ident, $body:expr) => {
+        fearless_simd::Simd::vectorize(
+            $token,
+            #[inline(always)]
+            || {
+                let $zero = $crate::simd::Vector::zero($token);
+                $body
+            },
+        )
+    };
+    ($backend:expr, |$zero:ident| $body:expr) => {
+        match $backend {
+            $crate::simd::Backend::Scalar => $crate::simd::out_of_line(|| {
+                let $zero = 0.0f64;
+                $body
+            }),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Backend::Avx2(token) => dispatch!(@vector token, $zero, $body),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Backend::Avx512(token) => dispatch!(@vector token, $zero, $body),
+            #[cfg(target_arch = "aarch64")]
+            $crate::simd::Backend::Neon(token) => dispatch!(@vector token, $zero, $body),
+            #[cfg(test)]
+            $crate::simd::Backend::TwoScalars => $crate::simd::out_of_line(|| {
+                let $zero = $crate::simd::Twice::of(0.0f64);
+                $body
+            }),
+            #[cfg(test)]
+            $crate::simd::Backend::EightScalars => $crate::simd::out_of_line(|| {
+                use $crate::simd::Twice;
+                let $zero = Twice::of(Twice::of(Twice::of(0.0f64)));
+                $body
+            }),
+        }
+    };
+}
+pub(crate) use dispatch;
+
+/// Runs `body` in a stack frame of its own, which no arithmetic is moved into or out of.
+#[inline(never)]
+pub fn out_of_line<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}

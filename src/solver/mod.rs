@@ -1,0 +1,131 @@
+//! The solver: validation, the pipeline, and the safe interface over both.
+
+mod coefficient;
+mod options;
+mod order;
+mod problem;
+mod stages;
+mod workspace;
+
+pub use coefficient::Coefficient;
+pub use options::{Method, Options, Statistics, Status};
+pub use order::distinct_roots;
+pub(crate) use workspace::Workspace;
+
+use crate::error::{Error, Result};
+use crate::runtime::Callback;
+use crate::runtime::memory::Buffer;
+use num_complex::Complex64;
+use std::ops::ControlFlow;
+
+/// The highest degree accepted: 2^24.
+pub const MAX_DEGREE: usize = 1 << 24;
+
+/// All roots of the polynomial with these coefficients, constant term first.
+///
+/// They come by increasing real part, a multiple root repeated. Zero leading terms, and roots
+/// beyond the range of doubles, give `(+Inf, 0)` in the last slots.
+pub fn roots<T: Coefficient>(coeffs: &[T]) -> Result<Vec<Complex64>> {
+    let mut roots = Vec::new();
+    roots.set_length(coeffs.len().saturating_sub(1))?;
+    match Solver::new().solve(coeffs, &mut roots, None)? {
+        Status::NotConverged => Err(Error::NotConverged),
+        _ => Ok(roots),
+    }
+}
+
+type Listener = Box<dyn FnMut(usize, usize) -> ControlFlow<()> + Send>;
+
+/// Options, statistics and a workspace that later solves reuse.
+///
+/// ```
+/// use cmvroots::{Complex64, Method, Solver, Status};
+///
+/// let mut solver = Solver::new();
+/// solver.options.method = Method::Qr;
+/// let (mut roots, mut radii) = ([Complex64::ZERO; 2], [0.0; 2]);
+/// let status = solver.solve(&[1.0, 0.0, 1.0], &mut roots, Some(&mut radii))?;
+/// assert_eq!(status, Status::Converged);
+/// assert_eq!(roots, [Complex64::I, -Complex64::I]);
+/// assert!(radii[0] < 1e-15);
+/// # Ok::<(), cmvroots::Error>(())
+/// ```
+#[derive(Default)]
+pub struct Solver {
+    /// The settings for the next solve.
+    pub options: Options,
+    listener: Option<Listener>,
+    workspace: Workspace,
+}
+
+impl Solver {
+    /// A solver with default options. It allocates when it first solves.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// What the last solve did.
+    pub fn statistics(&self) -> Statistics {
+        self.workspace.statistics
+    }
+
+    /// Has each solve call `report(done, total)` on the calling thread. `Break` cancels.
+    pub fn set_progress(&mut self, report: impl FnMut(usize, usize) -> ControlFlow<()> + Send + 'static) {
+        self.listener = Some(Box::new(report));
+    }
+
+    /// Removes the progress callback.
+    pub fn clear_progress(&mut self) {
+        self.listener = None;
+    }
+
+    /// Writes the roots as [`roots`] orders them, one fewer than there are coefficients.
+    ///
+    /// The true roots can be assigned one to each slot so that each lies within its radius.
+    pub fn solve<T: Coefficient>(
+        &mut self,
+        coeffs: &[T],
+        roots: &mut [Complex64],
+        radii: Option<&mut [f64]>,
+    ) -> Result<Status> {
+        self.run(coeffs, false, roots, radii)
+    }
+
+    /// As [`solve`](Self::solve), starting from the guesses in `roots`. Each root stays in the
+    /// slot of its guess.
+    pub fn refine(
+        &mut self,
+        coeffs: &[Complex64],
+        roots: &mut [Complex64],
+        radii: Option<&mut [f64]>,
+    ) -> Result<Status> {
+        self.run(coeffs, true, roots, radii)
+    }
+
+    fn run<T: Coefficient>(
+        &mut self,
+        coeffs: &[T],
+        guessed: bool,
+        roots: &mut [Complex64],
+        radii: Option<&mut [f64]>,
+    ) -> Result<Status> {
+        let degree = coeffs.len().checked_sub(1).ok_or(Error::ZeroPolynomial)?;
+        if roots.len() != degree || radii.as_ref().is_some_and(|radii| radii.len() != degree) {
+            return Err(Error::WrongLength);
+        }
+        let guesses = guessed.then_some(&*roots);
+        let callback = self.listener.as_mut().map(|listener| listener as Callback);
+        let status = self.workspace.solve(&self.options, coeffs, guesses, radii.is_some(), callback)?;
+        self.workspace.store(roots, radii);
+        Ok(status)
+    }
+}
+
+impl std::fmt::Debug for Solver {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        (formatter.debug_struct("Solver"))
+            .field("options", &self.options)
+            .field("statistics", &self.statistics())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,79 @@
+//! What a caller chooses before a solve, and learns after it.
+
+use std::ops::RangeInclusive;
+
+/// Where [`Method::Auto`] runs the QR. Above, its estimates have too few digits to be worth
+/// quadratic time; below, Aberth's method measures faster.
+const AUTO_QR_DEGREES: RangeInclusive<usize> = 16..=4096;
+
+/// Where the first estimates come from. All methods meet the same accuracy contract.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The QR for degrees 16 to 4096, and Aberth's method otherwise.
+    #[default]
+    Auto,
+    /// The CMV-based fast QR on the companion matrix.
+    Qr,
+    /// The Ehrlich-Aberth iteration from the Newton polygon: the faster method.
+    Aberth,
+}
+
+impl Method {
+    pub(crate) fn for_degree(self, degree: usize) -> Self {
+        match self {
+            Self::Auto if AUTO_QR_DEGREES.contains(&degree) => Self::Qr,
+            Self::Auto => Self::Aberth,
+            chosen => chosen,
+        }
+    }
+}
+
+/// The settings of a [`Solver`](crate::Solver).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Default: [`Method::Auto`].
+    pub method: Method,
+    /// Default: true. False returns the method's own working-precision result.
+    pub refine: bool,
+    /// Default: false. True takes the leading coefficient first.
+    pub descending: bool,
+    /// The most threads to use, 0 for all cores. Default: 1.
+    pub threads: usize,
+    /// Default: true. False forces the portable scalar kernels.
+    pub simd: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { method: Method::Auto, refine: true, descending: false, threads: 1, simd: true }
+    }
+}
+
+/// What the last solve did. For a batch, the counts are totals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The method that ran; [`Method::Auto`] before any has.
+    pub method: Method,
+    /// QR steps, one per shift.
+    pub qr_steps: u64,
+    /// Evaluations of the polynomial.
+    pub evaluations: u64,
+    /// Roots whose QR estimate was discarded.
+    pub restarted: u64,
+}
+
+/// The outcome of a call that wrote its outputs, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[must_use = "the roots may not have converged"]
+#[non_exhaustive]
+pub enum Status {
+    /// Every root is good.
+    Converged,
+    /// The last slots hold `(+Inf, 0)`; the others are good.
+    InfiniteRoots,
+    /// The roots are best estimates; the radii say which to trust.
+    NotConverged,
+}

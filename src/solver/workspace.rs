@@ -1,0 +1,63 @@
+//! The entry that the Rust and C interfaces share. It sets the floating-point mode, picks the
+//! backend and the threads, and keeps the statistics.
+
+use super::problem::Problem;
+use super::{Coefficient, Method, Options, Statistics, Status};
+use crate::error::Result;
+use crate::runtime::{Callback, Context, Counts, Progress, threads};
+use crate::simd::Backend;
+use crate::simd::float_mode::FloatMode;
+use num_complex::Complex64;
+
+/// Below this many coefficients in all, no stage would start a thread: the cores go uncounted.
+const SMALLEST_THREADED: usize = 128;
+
+#[derive(Default)]
+pub struct Workspace {
+    pub statistics: Statistics,
+    problem: Problem,
+}
+
+impl Workspace {
+    /// Solves one polynomial, whose roots `store` then writes.
+    pub fn solve<T: Coefficient>(
+        &mut self,
+        options: &Options,
+        coeffs: &[T],
+        guesses: Option<&[Complex64]>,
+        radii: bool,
+        callback: Option<Callback>,
+    ) -> Result<Status> {
+        let progress = Progress::new(callback, coeffs.len().saturating_sub(1));
+        let mut context = context(options, coeffs.len(), progress);
+        let mut method = Method::Auto;
+        let problem = &mut self.problem;
+        let result = FloatMode::STANDARD.run(|| {
+            problem.load(coeffs, options.descending)?;
+            guesses.map_or(Ok(()), |guesses| problem.load_guesses(guesses))?;
+            method = problem.method(options);
+            let status = problem.solve(options, radii, &mut context)?;
+            context.progress.finish().map(|()| status)
+        });
+        self.record(method, context.counts);
+        result
+    }
+
+    pub fn store(&self, roots: &mut [Complex64], radii: Option<&mut [f64]>) {
+        self.problem.store(roots, radii);
+    }
+
+    fn record(&mut self, method: Method, counts: Counts) {
+        let Counts { qr_steps, evaluations, restarted } = counts;
+        self.statistics = Statistics { method, qr_steps, evaluations, restarted };
+    }
+}
+
+fn context<'a>(options: &Options, coefficients: usize, progress: Progress<'a>) -> Context<'a> {
+    Context {
+        backend: Backend::choose(options.simd),
+        threads: if coefficients < SMALLEST_THREADED { 1 } else { threads::usable(options.threads) },
+        progress,
+        counts: Counts::default(),
+    }
+}
