@@ -14,6 +14,10 @@ use crate::simd::{Backend, Cx, Lanes, MAX_WIDTH, dispatch};
 use num_complex::Complex64;
 use std::ops::Range;
 
+/// How far a lane trails: a step returns the block before the one it takes, for the next lane
+/// to take one turn later.
+const BLOCKS_PER_LANE: usize = 2;
+
 /// Lets a pass trail a pass on another thread. Blocks are counted from the window's first.
 pub trait Traffic {
     /// Returns once `count` blocks may be read.
@@ -134,25 +138,21 @@ fn run<V: Lanes>(
     let first_row = 2 + window.start % 2;
     let track = Track { before, rows, first_row };
     let blocks = window.end.div_ceil(2) - window.start / 2;
-    let depth = if blocks < crate::tune(0, 0.0) as usize { 1 } else { 2 };
     let last_lane = shifts.len() - 1;
-    let latency = last_lane * (depth + 1);
+    let latency = last_lane * BLOCKS_PER_LANE;
 
-    traffic.await_blocks(depth.min(blocks));
+    traffic.await_blocks(1);
     let [g, w] = matrix.right(window.start / 2 * 2);
     let right = [Cx::splat(zero, g.into()), Cx::splat(zero, w.into())];
     let mut step = Step::new(Cx::gather(zero, shifts), right);
-    let mut belts = [const { Belt([0.0; 2 * ROW_FIELDS * 2 * MAX_WIDTH]) }; 2];
-    for (time, belt) in belts.iter_mut().enumerate().take(depth) {
-        track.feed::<V>(belt, time + 1);
-    }
+    let belt = &mut Belt([0.0; 2 * ROW_FIELDS * 2 * MAX_WIDTH]);
+    track.feed::<V>(belt, 1);
     for time in 0..=blocks + latency {
-        let belt = &mut belts[time & (depth - 1) & 1];
         let [even, odd] = step.advance(&[belt.load(zero, 0), belt.load(zero, 1)]);
         belt.store(0, &even);
         belt.store(1, &odd);
-        traffic.await_blocks((time + depth + 1).min(blocks));
-        track.feed::<V>(belt, time + depth + 1);
+        traffic.await_blocks((time + 2).min(blocks));
+        track.feed::<V>(belt, time + 2);
         if let Some(block) = time.checked_sub(latency) {
             track.retire::<V>(belt, block, last_lane);
             traffic.release_blocks(block, blocks);
