@@ -3,7 +3,7 @@
 //! U is the cyclic shift. Position i holds cyclic index 0, 1, n-1, 2, n-2, ..., so the even rows
 //! of U have their one at column i+2 and the odd rows at column i-2.
 
-use super::step::Row;
+use super::step::{FIFTH_ABOVE, LEFT, RIGHT, Row};
 use crate::simd::Cx;
 use num_complex::Complex64;
 
@@ -38,14 +38,15 @@ impl<'a> Companion<'a> {
         self.monic[last - index] + f64::from(index == last)
     }
 
-    /// The right generators of `column`, after `steps` as in `row`.
-    pub fn right(&self, column: usize, steps: usize) -> [Cx<f64>; 2] {
-        if column >= self.size() {
-            return Default::default();
+    /// A row of zeros, but for the right generators of `column` after `steps` as in `row`.
+    pub fn right_only(&self, column: usize, steps: usize) -> Row<f64> {
+        let mut row = Row::default();
+        if column < self.size() {
+            let index = self.cyclic_index(column);
+            row[RIGHT] = Cx::real(f64::from(index == self.size() - 1));
+            row[RIGHT + 1] = self.w(index + steps).into();
         }
-        let index = self.cyclic_index(column);
-        let g = Cx::real(f64::from(index == self.size() - 1));
-        [g, self.w(index + steps).into()]
+        row
     }
 
     /// Row `i` after `steps` zero shifts, for a row that the fill has not reached.
@@ -55,23 +56,20 @@ impl<'a> Companion<'a> {
         let (size, index) = (self.size(), self.cyclic_index(i));
         let before = if index == 0 { size - 1 } else { index - 1 };
         let f = self.w(before + steps).conj() * self.minus_inverse_sigma;
-        let mut row = Row {
-            left: [f.into(), Cx::real(-f64::from(i == 0))],
-            right: self.right(i + 1, steps),
-            ..Row::default()
-        };
+        let mut row = self.right_only(i + 1, steps);
+        (row[LEFT], row[LEFT + 1]) = (f.into(), Cx::real(-f64::from(i == 0)));
         let first_row = |column| Cx::from(-self.monic[size - 1 - self.cyclic_index(column)]);
         if i == 2 && size > 3 {
-            row.fifth_above = first_row(3);
+            row[FIFTH_ABOVE] = first_row(3);
         }
         if i == 0 {
             for column in 0..size.min(3) {
-                row.band[column + 1] = first_row(column);
+                row[column + 1] = first_row(column);
             }
         } else {
             let column = if i % 2 == 1 { i.saturating_sub(2) } else { i + 2 };
             let column = if column < size { column } else { 2 * size - 1 - column };
-            row.band[column + 1 - i / 2 * 2] = Cx::real(1.0);
+            row[column + 1 - i / 2 * 2] = Cx::real(1.0);
         }
         row
     }

@@ -1,7 +1,7 @@
 //! The iterate, as a band plus generators: 144 bytes a row.
 
 use super::companion::Companion;
-use super::step::{Row, generated};
+use super::step::{ENTRIES, FIFTH_ABOVE, LEFT, RIGHT, Row, generated};
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::simd::{Cx, Lanes};
@@ -9,10 +9,8 @@ use num_complex::Complex64;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// Doubles in a row, in the order of `Row::for_each`.
-pub const ROW_FIELDS: usize = 2 * Row::<f64>::ENTRIES;
-/// The fields of `Row::right`.
-pub const RIGHT_FIELDS: Range<usize> = ROW_FIELDS - 4..ROW_FIELDS;
+/// Doubles in a row.
+pub const ROW_FIELDS: usize = 2 * ENTRIES;
 
 /// Atomic so that threads can trail each other down one matrix. Relaxed access compiles to
 /// plain moves; the order comes from `relay`.
@@ -35,11 +33,15 @@ impl StoredRow {
         Cx::new(self.field(2 * entry), self.field(2 * entry + 1))
     }
 
+    pub fn copy_right(&self, source: &Self) {
+        (2 * RIGHT..ROW_FIELDS).for_each(|field| self.set_field(field, source.field(field)));
+    }
+
     fn set(&self, row: &Row<f64>) {
-        row.for_each(|entry, value| {
+        for (entry, value) in row.iter().enumerate() {
             self.set_field(2 * entry, value.re);
             self.set_field(2 * entry + 1, value.im);
-        });
+        }
     }
 }
 
@@ -50,8 +52,7 @@ pub struct Matrix(Vec<StoredRow>);
 impl Matrix {
     pub fn load(&mut self, companion: &Companion) -> Result<()> {
         self.0.set_length(companion.size() + 1)?;
-        let right = companion.right(0, 0);
-        self.0[0].set(&Row { right, ..Row::default() });
+        self.0[0].set(&companion.right_only(0, 0));
         self.load_rows(companion, 0..companion.size(), 0);
         Ok(())
     }
@@ -71,7 +72,7 @@ impl Matrix {
 
     #[inline(always)]
     pub fn right(&self, column: usize) -> [Cx<f64>; 2] {
-        [self.0[column].entry(7), self.0[column].entry(8)]
+        [self.0[column].entry(RIGHT), self.0[column].entry(RIGHT + 1)]
     }
 
     #[inline(always)]
@@ -80,29 +81,16 @@ impl Matrix {
         match (j + 1).checked_sub(i / 2 * 2) {
             None => Complex64::ZERO,
             Some(offset @ 0..4) => row.entry(offset).into(),
-            Some(4) => self.0[i + 3].entry(4).into(),
-            Some(_) => generated([row.entry(5), row.entry(6)], self.right(j)).into(),
+            Some(4) => self.0[i + 3].entry(FIFTH_ABOVE).into(),
+            Some(_) => generated([row.entry(LEFT), row.entry(LEFT + 1)], self.right(j)).into(),
         }
     }
 
-    /// Rows k-1 and k, and row k+1 if it is before `end`.
-    #[inline(always)]
-    fn around(&self, k: usize, end: usize) -> [Row<f64>; 3] {
-        let mut rows = [Row::default(); 3];
-        for (row, stored) in rows.iter_mut().zip(&self.0[k..=end]) {
-            for (offset, entry) in row.band.iter_mut().enumerate() {
-                *entry = stored.entry(offset);
-            }
-        }
-        rows
-    }
-
-    /// The size of the entries that tie rows `k..end` to the columns before k, and the size of
-    /// the diagonal there.
+    /// See [`coupling`].
     #[inline(always)]
     pub fn coupling(&self, k: usize, end: usize) -> (f64, f64) {
-        let [above, row, below] = self.around(k, end);
-        coupling(k, &above, &row, &below)
+        let rows = &self.0[k..=end];
+        coupling(k, |row, offset| rows.get(row).map_or(Cx::default(), |row| row.entry(offset)))
     }
 
     /// Zeroes the entries that `coupling` measures.
@@ -115,14 +103,16 @@ impl Matrix {
     }
 }
 
-/// [`Matrix::coupling`] on rows k-1, k and k+1. Two entries take part: (k, k-1), and (k, k-2)
-/// for odd k or (k+1, k-1) for even k.
+/// The size of the entries that tie rows k and on to the columns before k, and the size of the
+/// diagonal there. `band(r, c)` is entry c in the band of row k-1+r.
+///
+/// Two entries take part: (k, k-1), and (k, k-2) for odd k or (k+1, k-1) for even k.
 #[inline(always)]
-pub fn coupling<V: Lanes>(k: usize, above: &Row<V>, row: &Row<V>, below: &Row<V>) -> (V, V) {
-    let (other, diagonal) = if k % 2 == 1 {
-        (row.band[1], above.band[1].l1_norm() + row.band[2].l1_norm())
+pub fn coupling<V: Lanes>(k: usize, band: impl Fn(usize, usize) -> Cx<V>) -> (V, V) {
+    let (other, above, diagonal) = if k % 2 == 1 {
+        (band(1, 1), band(0, 1), band(1, 2))
     } else {
-        (below.band[0], above.band[2].l1_norm() + row.band[1].l1_norm())
+        (band(2, 0), band(0, 2), band(1, 1))
     };
-    (row.band[0].l1_norm() + other.l1_norm(), diagonal)
+    (band(1, 0).l1_norm() + other.l1_norm(), above.l1_norm() + diagonal.l1_norm())
 }

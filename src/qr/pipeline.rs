@@ -8,8 +8,8 @@
 //!              └──── loaded as lanes 0 to 3 ──┘
 //! ```
 
-use super::matrix::{Matrix, RIGHT_FIELDS, ROW_FIELDS, StoredRow};
-use super::step::{Row, Step};
+use super::matrix::{Matrix, ROW_FIELDS, StoredRow};
+use super::step::{Port, Step};
 use crate::simd::{Backend, Cx, Lanes, MAX_WIDTH, dispatch};
 use num_complex::Complex64;
 use std::ops::Range;
@@ -37,91 +37,50 @@ pub fn pass(
     dispatch!(backend, |zero| run(zero, matrix, window, shifts, traffic));
 }
 
-/// One block per lane, a field to a line. A line has two vectors' worth of doubles, so that the
-/// stores are aligned; the loads start one place before them.
+/// One block per lane, a line to each real number. A line is two vectors long: the lanes store
+/// to its second, aligned half, and load from one place earlier.
 #[repr(align(64))]
 struct Belt([f64; 2 * ROW_FIELDS * 2 * MAX_WIDTH]);
 
-impl Belt {
-    /// Where `lane` stores `field` of a block's even or odd row. The next lane loads it there.
-    #[inline(always)]
-    fn place<V: Lanes>(parity: usize, field: usize, lane: usize) -> usize {
-        (2 * (parity * ROW_FIELDS + field) + 1) * V::WIDTH + lane
-    }
+/// One turn of all lanes. The copies to and from the matrix go with each entry that is given,
+/// which spreads them among the arithmetic.
+struct Turn<'a, V> {
+    zero: V,
+    belt: &'a mut Belt,
+    incoming: [&'a StoredRow; 2],
+    outgoing: [&'a StoredRow; 2],
+    last_lane: usize,
+}
 
+/// Where lane 0 stores `field` of a block's even or odd row.
+#[inline(always)]
+fn place<V: Lanes>(parity: usize, field: usize) -> usize {
+    (2 * (parity * ROW_FIELDS + field) + 1) * V::WIDTH
+}
+
+impl<V: Lanes> Turn<'_, V> {
     #[inline(always)]
-    fn load<V: Lanes>(&self, zero: V, parity: usize) -> Row<V> {
-        Row::from_fn(
-            #[inline(always)]
-            |entry| {
-                Cx::new(
-                    zero.load(&self.0[Self::place::<V>(parity, 2 * entry, 0) - 1..]),
-                    zero.load(&self.0[Self::place::<V>(parity, 2 * entry + 1, 0) - 1..]),
-                )
-            },
+    fn give_field(&mut self, parity: usize, field: usize, value: V) {
+        let place = place::<V>(parity, field);
+        self.belt.0[place - 1] = self.incoming[parity].field(field);
+        value.store(&mut self.belt.0[place..]);
+        self.outgoing[parity].set_field(field, self.belt.0[place + self.last_lane % V::WIDTH]);
+    }
+}
+
+impl<V: Lanes> Port<V> for Turn<'_, V> {
+    #[inline(always)]
+    fn take(&self, parity: usize, entry: usize) -> Cx<V> {
+        Cx::new(
+            self.zero.load(&self.belt.0[place::<V>(parity, 2 * entry) - 1..]),
+            self.zero.load(&self.belt.0[place::<V>(parity, 2 * entry + 1) - 1..]),
         )
     }
 
     #[inline(always)]
-    fn store<V: Lanes>(&mut self, parity: usize, row: &Row<V>) {
-        row.for_each(
-            #[inline(always)]
-            |entry, value| {
-                value.re.store(&mut self.0[Self::place::<V>(parity, 2 * entry, 0)..]);
-                value.im.store(&mut self.0[Self::place::<V>(parity, 2 * entry + 1, 0)..]);
-            },
-        );
-    }
-
-    /// Hands `fields` of a row to lane 0, and zeros for the others.
-    #[inline(always)]
-    fn feed<V: Lanes>(&mut self, parity: usize, row: &StoredRow, fields: Range<usize>) {
-        for field in 0..ROW_FIELDS {
-            let value = if fields.contains(&field) { row.field(field) } else { 0.0 };
-            self.0[Self::place::<V>(parity, field, 0) - 1] = value;
-        }
-    }
-
-    #[inline(always)]
-    fn retire<V: Lanes>(&self, parity: usize, row: &StoredRow, fields: Range<usize>, lane: usize) {
-        for field in fields {
-            row.set_field(field, self.0[Self::place::<V>(parity, field, lane % V::WIDTH)]);
-        }
-    }
-}
-
-/// A window's rows, numbered from the start of the block before its first.
-struct Track<'a> {
-    before: &'a StoredRow,
-    rows: &'a [StoredRow],
-    first_row: usize,
-}
-
-impl Track<'_> {
-    #[inline(always)]
-    fn feed<V: Lanes>(&self, belt: &mut Belt, block: usize) {
-        for parity in 0..2 {
-            let i = 2 * block + parity;
-            match self.rows.get(i.wrapping_sub(self.first_row)) {
-                Some(row) => belt.feed::<V>(parity, row, 0..ROW_FIELDS),
-                None if i + 1 == self.first_row => belt.feed::<V>(parity, self.before, RIGHT_FIELDS),
-                None => belt.feed::<V>(parity, self.before, 0..0),
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn retire<V: Lanes>(&self, belt: &Belt, block: usize, lane: usize) {
-        for parity in 0..2 {
-            let i = 2 * block + parity;
-            match self.rows.get(i.wrapping_sub(self.first_row)) {
-                Some(row) => belt.retire::<V>(parity, row, 0..ROW_FIELDS, lane),
-                None if i + 1 == self.first_row => {
-                    belt.retire::<V>(parity, self.before, RIGHT_FIELDS, lane);
-                }
-                None => {}
-            }
-        }
+    fn give(&mut self, parity: usize, entry: usize, value: Cx<V>) {
+        self.give_field(parity, 2 * entry, value.re);
+        self.give_field(parity, 2 * entry + 1, value.im);
     }
 }
 
@@ -134,28 +93,48 @@ fn run<V: Lanes>(
     traffic: &mut impl Traffic,
 ) {
     debug_assert!(shifts.len() <= V::WIDTH);
-    let (before, rows) = matrix.rows(window);
-    let first_row = 2 + window.start % 2;
-    let track = Track { before, rows, first_row };
     let blocks = window.end.div_ceil(2) - window.start / 2;
     let last_lane = shifts.len() - 1;
     let latency = last_lane * BLOCKS_PER_LANE;
 
+    // Outside the window rows read as zeros and are written to nowhere, except that the row
+    // before it holds the right generators of its first column.
+    let (before, rows) = matrix.rows(window);
+    let [zeros, nowhere, edge] = &<[StoredRow; 3]>::default();
+    let first_row = 2 + window.start % 2;
+    // Blocks are numbered from the one before the window's first.
+    let block_or = |block: usize, outside| {
+        let row = |i: usize| {
+            let outside = if i.wrapping_add(1) == first_row { edge } else { outside };
+            rows.get(i.wrapping_sub(first_row)).unwrap_or(outside)
+        };
+        [row(block.wrapping_mul(2)), row(block.wrapping_mul(2) | 1)]
+    };
+
     traffic.await_blocks(1);
+    edge.copy_right(before);
     let [g, w] = matrix.right(window.start / 2 * 2);
     let right = [Cx::splat(zero, g.into()), Cx::splat(zero, w.into())];
     let mut step = Step::new(Cx::gather(zero, shifts), right);
-    let belt = &mut Belt([0.0; 2 * ROW_FIELDS * 2 * MAX_WIDTH]);
-    track.feed::<V>(belt, 1);
+    // The state is far larger than the registers. Left to itself the compiler would spill it
+    // and then copy it at the end of each turn.
+    let step = std::hint::black_box(&mut step);
+    let belt = &mut Belt([0.0; _]);
+    for (parity, row) in block_or(1, zeros).into_iter().enumerate() {
+        for field in 0..ROW_FIELDS {
+            belt.0[place::<V>(parity, field) - 1] = row.field(field);
+        }
+    }
     for time in 0..=blocks + latency {
-        let [even, odd] = step.advance(&[belt.load(zero, 0), belt.load(zero, 1)]);
-        belt.store(0, &even);
-        belt.store(1, &odd);
         traffic.await_blocks((time + 2).min(blocks));
-        track.feed::<V>(belt, time + 2);
-        if let Some(block) = time.checked_sub(latency) {
-            track.retire::<V>(belt, block, last_lane);
-            traffic.release_blocks(block, blocks);
+        let finished = time.wrapping_sub(latency);
+        let (incoming, outgoing) = (block_or(time + 2, zeros), block_or(finished, nowhere));
+        step.advance(&mut Turn { zero, belt, incoming, outgoing, last_lane });
+        if finished == 1 {
+            before.copy_right(edge);
+        }
+        if time > latency {
+            traffic.release_blocks(finished, blocks);
         }
     }
 }

@@ -20,50 +20,26 @@ const NEGLIGIBLE_PIVOT: f64 = 1e-30;
 /// normal number, and the traces that it leaves are themselves negligible pivots.
 const STAND_IN: f64 = 1e-70;
 
-/// Row i of the matrix. For j beyond the band, A(i, j) = `left`ᵢ · `right`ⱼ.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Row<V> {
-    /// Columns 2k-1 to 2k+2, where k = ⌊i/2⌋.
-    pub band: [Cx<V>; 4],
-    /// A(i-2, 2k+1), the fifth and last stored entry of the row two above. Kept here, it enters
-    /// and leaves a step at the same time as this row.
-    pub fifth_above: Cx<V>,
-    /// -fᵢ/σ and -zᵢ, in the paper's names.
-    pub left: [Cx<V>; 2],
-    /// conj(gⱼ) and conj(wⱼ) for j = i+1: the step needs them one column ahead.
-    pub right: [Cx<V>; 2],
-}
+/// Row i of the matrix, in block k = ⌊i/2⌋. It starts with columns 2k-1 to 2k+2 of the band.
+pub type Row<V> = [Cx<V>; ENTRIES];
+pub const ENTRIES: usize = 9;
+/// A(i-2, 2k+1), the fifth and last stored entry of the row two above. Kept here, it enters and
+/// leaves a step at the same time as this row.
+pub const FIFTH_ABOVE: usize = 4;
+/// Two left generators: -fᵢ/σ and -zᵢ, in the paper's names.
+pub const LEFT: usize = 5;
+/// Two right generators: conj(gⱼ) and conj(wⱼ) for j = i+1, as the step needs them a column ahead.
+pub const RIGHT: usize = 7;
 
-/// Rows 2k and 2k+1.
-pub type Block<V> = [Row<V>; 2];
+/// The parities of a block's rows.
+const EVEN: usize = 0;
+const ODD: usize = 1;
 
-impl<V: Lanes> Row<V> {
-    /// Complex numbers in a row.
-    pub const ENTRIES: usize = 9;
-
-    /// Written out, as is `for_each`: a loop would keep the row out of registers.
-    #[inline(always)]
-    pub fn from_fn(entry: impl Fn(usize) -> Cx<V>) -> Self {
-        Self {
-            band: [entry(0), entry(1), entry(2), entry(3)],
-            fifth_above: entry(4),
-            left: [entry(5), entry(6)],
-            right: [entry(7), entry(8)],
-        }
-    }
-
-    #[inline(always)]
-    pub fn for_each(&self, mut visit: impl FnMut(usize, Cx<V>)) {
-        visit(0, self.band[0]);
-        visit(1, self.band[1]);
-        visit(2, self.band[2]);
-        visit(3, self.band[3]);
-        visit(4, self.fifth_above);
-        visit(5, self.left[0]);
-        visit(6, self.left[1]);
-        visit(7, self.right[0]);
-        visit(8, self.right[1]);
-    }
+/// Where a step takes block k and gives block k-1. Each entry is taken before it is given, so
+/// the two blocks may share their place.
+pub trait Port<V> {
+    fn take(&self, parity: usize, entry: usize) -> Cx<V>;
+    fn give(&mut self, parity: usize, entry: usize, value: Cx<V>);
 }
 
 /// An entry beyond the band: the paper's formula for A(i, j).
@@ -129,12 +105,6 @@ impl<V: Lanes> Rotation<V> {
     }
 
     #[inline(always)]
-    fn upper(self, [a, b, c]: Triple<V>) -> Triple<V> {
-        let (a, b) = self.turn(a, b);
-        [a, b, c]
-    }
-
-    #[inline(always)]
     fn lower(self, [a, b, c]: Triple<V>) -> Triple<V> {
         let (b, c) = self.turn(b, c);
         [a, b, c]
@@ -145,6 +115,14 @@ impl<V: Lanes> Rotation<V> {
     fn spread(self, y: Cx<V>) -> (Cx<V>, Cx<V>) {
         (self.sin * y, y.scale(self.cos))
     }
+}
+
+/// Applies the first two rotations of a group.
+#[inline(always)]
+fn first_two<V: Lanes>(group: &[Rotation<V>], triple: Triple<V>) -> Triple<V> {
+    let [a, b, c] = group[0].lower(triple);
+    let (a, b) = group[1].turn(a, b);
+    [a, b, c]
 }
 
 /// A step in progress, about to take block k. Each lane is a step of its own.
@@ -183,75 +161,91 @@ impl<V: Lanes> Step<V> {
         }
     }
 
-    /// Takes block k of A and returns block k-1 of QᴴAQ. `rIJ` is R(2k-1+I, 2k-1+J).
+    /// Takes block k of A and gives block k-1 of QᴴAQ. `rIJ` is R(2k-1+I, 2k-1+J).
     ///
-    /// The order is chosen so that other work follows each square root and division.
+    /// The order is tuned: other work follows each square root and division, and each value is
+    /// read just before its use and written just after it is made.
     #[inline(always)]
-    pub fn advance(&mut self, [even, odd]: &Block<V>) -> Block<V> {
-        let Self { shift, previous, carry, carry_left, pending, pending_left, fifths, right } = *self;
-        let first_pivot = Pivot::new(even.band[0], odd.band[0].norm_sqr());
-        let second_pivot = Pivot::new(carry[0], first_pivot.total);
+    pub fn advance(&mut self, port: &mut impl Port<V>) {
+        let lowest = port.take(ODD, 0);
+        let first_pivot = Pivot::new(port.take(EVEN, 0), lowest.norm_sqr());
+        let second_pivot = Pivot::new(self.carry[0], first_pivot.total);
 
-        // Group k-1 on column 2k+1, which arrives only now.
-        let column = [generated(carry_left[1], even.right), even.fifth_above, odd.fifth_above];
-        let [odd_last, even_last, carry_last] =
-            previous[2].lower(previous[1].upper(previous[0].lower(column)));
-        let carry_beyond = generated(carry_left[0], odd.right);
-        let even_beyond = [generated(pending_left[1], right[1]), generated(pending_left[1], even.right)];
+        // Entries beyond the band, and group k-1 on column 2k+1, which arrives only now.
+        let right = [port.take(EVEN, RIGHT), port.take(EVEN, RIGHT + 1)];
+        let even_beyond = [
+            generated(self.pending_left[1], self.right[1]),
+            generated(self.pending_left[1], right),
+        ];
+        let column = [
+            generated(self.carry_left[1], right),
+            port.take(EVEN, FIFTH_ABOVE),
+            port.take(ODD, FIFTH_ABOVE),
+        ];
+        let [odd_last, even_last, carry_last] = self.previous[2].lower(first_two(&self.previous, column));
+        let carry_beyond = generated(self.carry_left[0], [port.take(ODD, RIGHT), port.take(ODD, RIGHT + 1)]);
+        port.give(EVEN, 0, self.pending[0]);
 
-        let (first, below) = first_pivot.zero(odd.band[0]);
+        let (first, below) = first_pivot.zero(lowest);
         let (second, r00) = second_pivot.zero(below);
-        let [r01, middle, bottom] = second.upper(first.lower([carry[1], even.band[1] - shift, odd.band[1]]));
+        let (columns, rows) = ([first, second], [first.for_rows(), second.for_rows()]);
+        let column = [self.carry[1], port.take(EVEN, 1) - self.shift, port.take(ODD, 1)];
+        let [r01, middle, bottom] = first_two(&columns, column);
         let third_pivot = Pivot::new(middle, bottom.norm_sqr());
 
         // All that needs only the first two rotations.
-        let (row_first, row_second) = (first.for_rows(), second.for_rows());
-        let even_fifth = row_second.upper(row_first.lower([fifths[0], even_beyond[0], even_beyond[1]]))[0];
-        let odd_fifth = row_second.upper(row_first.lower([fifths[1], fifths[2], odd_last]))[0];
-        let (b, c) = previous[0].for_rows().spread(r00);
-        let (a, b) = previous[1].for_rows().spread(b);
-        let odd_start = previous[2].for_rows().lower([a, b, c]);
-        let near = second.upper(first.lower([carry_last, even.band[2], odd.band[2] - shift]));
-        let far = second.upper(first.lower([carry_beyond, even.band[3], odd.band[3]]));
-        let even_end = row_second.upper(row_first.lower([pending[2], pending[3], even_last]));
-        let odd_end = row_second.upper(row_first.lower([odd_start[2], r01, near[0]]));
+        port.give(EVEN, 1, self.pending[1] + self.shift);
+        port.give(EVEN, FIFTH_ABOVE, first_two(&rows, [self.fifths[0], even_beyond[0], even_beyond[1]])[0]);
+        port.give(ODD, FIFTH_ABOVE, first_two(&rows, [self.fifths[1], self.fifths[2], odd_last])[0]);
+        let (b, c) = self.previous[0].for_rows().spread(r00);
+        let (a, b) = self.previous[1].for_rows().spread(b);
+        let odd_start = self.previous[2].for_rows().lower([a, b, c]);
+        port.give(ODD, 0, odd_start[0]);
+        port.give(ODD, 1, odd_start[1]);
+        let near = first_two(&columns, [carry_last, port.take(EVEN, 2), port.take(ODD, 2) - self.shift]);
+        let odd_end = first_two(&rows, [odd_start[2], r01, near[0]]);
+        let far = first_two(&columns, [carry_beyond, port.take(EVEN, 3), port.take(ODD, 3)]);
 
         let (third, r11) = third_pivot.zero(bottom);
         let row_third = third.for_rows();
+        self.previous = [first, second, third];
+        let odd_end = row_third.lower(odd_end);
+        port.give(ODD, 2, odd_end[0] + self.shift);
+        port.give(ODD, 3, odd_end[1]);
+        let even_end = row_third.lower(first_two(&rows, [self.pending[2], self.pending[3], even_last]));
+        port.give(EVEN, 2, even_end[0]);
+        port.give(EVEN, 3, even_end[1]);
         let ([_, r12, r22], [r03, r13, r23]) = (third.lower(near), third.lower(far));
-        let (even_end, odd_end) = (row_third.lower(even_end), row_third.lower(odd_end));
-        let (b, c) = row_first.turn(r11, r12);
-        let (a, b) = row_second.spread(b);
+        self.carry = [r22, r23];
+        self.fifths = [even_end[2], odd_end[2], r03];
+        let (b, c) = rows[0].turn(r11, r12);
+        let (a, b) = rows[1].spread(b);
         let next = row_third.lower([a, b, c]);
+        self.pending = [next[0], next[1], next[2], r13];
 
-        let f = third.lower(second.upper(first.lower([carry_left[0][0], even.left[0], odd.left[0]])));
-        let z = third.lower(second.upper(first.lower([carry_left[0][1], even.left[1], odd.left[1]])));
-        let g = row_third.lower(row_second.upper(row_first.lower([right[0][0], right[1][0], even.right[0]])));
-        let w = row_third.lower(row_second.upper(row_first.lower([right[0][1], right[1][1], even.right[1]])));
+        self.turn_left(port, 0, [first, second, third]);
+        self.turn_left(port, 1, [first, second, third]);
+        self.turn_right(port, 0, [rows[0], rows[1], row_third]);
+        self.turn_right(port, 1, [rows[0], rows[1], row_third]);
+    }
 
-        *self = Self {
-            shift,
-            previous: [first, second, third],
-            carry: [r22, r23],
-            carry_left: [[f[2], z[2]], carry_left[0]],
-            pending: [next[0], next[1], next[2], r13],
-            pending_left: [[f[1], z[1]], pending_left[0]],
-            fifths: [even_end[2], odd_end[2], r03],
-            right: [[g[2], w[2]], odd.right],
-        };
-        [
-            Row {
-                band: [pending[0], pending[1] + shift, even_end[0], even_end[1]],
-                fifth_above: even_fifth,
-                left: pending_left[0],
-                right: [g[0], w[0]],
-            },
-            Row {
-                band: [odd_start[0], odd_start[1], odd_end[0] + shift, odd_end[1]],
-                fifth_above: odd_fifth,
-                left: [f[0], z[0]],
-                right: [g[1], w[1]],
-            },
-        ]
+    #[inline(always)]
+    fn turn_left(&mut self, port: &mut impl Port<V>, which: usize, group: [Rotation<V>; 3]) {
+        let (entry, carry, pending) = (LEFT + which, self.carry_left[0][which], self.pending_left[0][which]);
+        let [a, b, c] = group[2].lower(first_two(&group, [carry, port.take(EVEN, entry), port.take(ODD, entry)]));
+        port.give(EVEN, entry, pending);
+        port.give(ODD, entry, a);
+        (self.pending_left[0][which], self.pending_left[1][which]) = (b, pending);
+        (self.carry_left[0][which], self.carry_left[1][which]) = (c, carry);
+    }
+
+    #[inline(always)]
+    fn turn_right(&mut self, port: &mut impl Port<V>, which: usize, group: [Rotation<V>; 3]) {
+        let entry = RIGHT + which;
+        let row = [self.right[0][which], self.right[1][which], port.take(EVEN, entry)];
+        let [a, b, c] = group[2].lower(first_two(&group, row));
+        (self.right[0][which], self.right[1][which]) = (c, port.take(ODD, entry));
+        port.give(EVEN, entry, a);
+        port.give(ODD, entry, b);
     }
 }
