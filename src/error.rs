@@ -25,7 +25,7 @@ pub enum Error {
     NotConverged,
 }
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) const fn message(self) -> &'static CStr {

@@ -6,7 +6,7 @@ use super::{Precision, Probe, Ring};
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::scaling::{Piece, scale_complex, scale_real};
-use crate::simd::{Backend, Cx, Lanes, MAX_WIDTH, Twice, dispatch};
+use crate::simd::{Backend, Cx, Lanes, MAX_LANES, Twice, dispatch};
 use num_complex::Complex64;
 
 /// Terms between rescalings of the running value. A point is scaled to within half a level of
@@ -131,7 +131,7 @@ fn nearest(value: f64) -> i64 {
 /// One point per lane. Spare lanes repeat the last.
 #[inline(always)]
 pub fn gather_points<V: Lanes>(zero: V, probes: &[Probe]) -> Cx<V> {
-    let mut points = [Complex64::ZERO; 2 * MAX_WIDTH];
+    let mut points = [Complex64::ZERO; MAX_LANES];
     for (lane, point) in points[..V::WIDTH].iter_mut().enumerate() {
         *point = probes[lane.min(probes.len() - 1)].point;
     }

@@ -1,6 +1,7 @@
 //! The C boundary. The comments on exported items are the text of `cmvroots.h`.
 #![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
 
+mod batch;
 mod handle;
 mod solve;
 mod status;
@@ -44,6 +45,10 @@ impl<T> Array<T> {
 
     fn optional<Part>(start: *const Part, length: usize) -> Option<Self> {
         (!start.is_null()).then_some(Self(start.cast_mut().cast(), length))
+    }
+
+    fn overlaps<Other>(&self, other: &Array<Other>) -> bool {
+        self.0.addr() < other.0.wrapping_add(other.1).addr() && other.0.addr() < self.0.wrapping_add(self.1).addr()
     }
 
     /// Safety: the array is readable, and is not written while the slice lives.

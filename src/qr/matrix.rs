@@ -4,7 +4,7 @@ use super::companion::Companion;
 use super::step::{ENTRIES, FIFTH_ABOVE, LEFT, RIGHT, Row, generated};
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
-use crate::simd::{Cx, Lanes};
+use crate::simd::Cx;
 use num_complex::Complex64;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -89,30 +89,29 @@ impl Matrix {
     /// See [`coupling`].
     #[inline(always)]
     pub fn coupling(&self, k: usize, end: usize) -> (f64, f64) {
-        let rows = &self.0[k..=end];
-        coupling(k, |row, offset| rows.get(row).map_or(Cx::default(), |row| row.entry(offset)))
+        coupling(k, |i, offset| if i < end { self.0[i + 1].entry(offset) } else { Cx::default() })
     }
 
     /// Zeroes the entries that `coupling` measures.
     pub fn decouple(&self, k: usize, end: usize) {
-        for i in k..end.min(k / 2 * 2 + 2) {
-            for field in 0..2 * (1 + k % 2) {
-                self.0[i + 1].set_field(field, 0.0);
-            }
+        for (i, offset) in coupling_entries(k).into_iter().filter(|&(i, _)| i < end) {
+            self.0[i + 1].set_field(2 * offset, 0.0);
+            self.0[i + 1].set_field(2 * offset + 1, 0.0);
         }
     }
 }
 
-/// The size of the entries that tie rows k and on to the columns before k, and the size of the
-/// diagonal there. `band(r, c)` is entry c in the band of row k-1+r.
-///
-/// Two entries take part: (k, k-1), and (k, k-2) for odd k or (k+1, k-1) for even k.
+/// The rows and band offsets of the entries that tie rows k and on to the columns before k:
+/// (k, k-1), and (k, k-2) for odd k or (k+1, k-1) for even k.
 #[inline(always)]
-pub fn coupling<V: Lanes>(k: usize, band: impl Fn(usize, usize) -> Cx<V>) -> (V, V) {
-    let (other, above, diagonal) = if k % 2 == 1 {
-        (band(1, 1), band(0, 1), band(1, 2))
-    } else {
-        (band(2, 0), band(0, 2), band(1, 1))
-    };
-    (band(1, 0).l1_norm() + other.l1_norm(), above.l1_norm() + diagonal.l1_norm())
+pub fn coupling_entries(k: usize) -> [(usize, usize); 2] {
+    [(k, 0), if k % 2 == 1 { (k, 1) } else { (k + 1, 0) }]
+}
+
+/// The size of those entries, and of the diagonal beside them. `band` takes a row and an offset.
+#[inline(always)]
+pub fn coupling(k: usize, band: impl Fn(usize, usize) -> Cx<f64>) -> (f64, f64) {
+    let [first, second] = coupling_entries(k);
+    let size = |(i, offset)| band(i, offset).l1_norm();
+    (size(first) + size(second), size((k - 1, 2 - k % 2)) + size((k, 1 + k % 2)))
 }

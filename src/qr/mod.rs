@@ -1,6 +1,8 @@
 //! The CMV-based fast QR of Bevilacqua, Del Corso and Gemignani: O(n²) time, O(n) memory.
 
 mod companion;
+mod goal;
+mod lockstep;
 mod matrix;
 mod pipeline;
 mod relay;
@@ -9,26 +11,23 @@ mod step;
 #[cfg(test)]
 mod tests;
 
+pub use lockstep::Lockstep;
+
 use crate::error::Result;
 use crate::runtime::Context;
 use crate::simd::float_mode::FloatMode;
 use companion::Companion;
+use goal::Goal;
 use matrix::Matrix;
 use num_complex::Complex64;
 use relay::Relay;
+use shifts::Watch;
 use std::ops::Range;
 
 /// The most shifts in one pass, over all lanes and threads.
 const MAX_SHIFTS: usize = 16;
-/// A coupling below this fraction of the diagonal beside it is rounding noise.
-const DEFLATION_TOLERANCE: f64 = f64::EPSILON;
-/// Passes without a deflation between exceptional shifts; LAPACK uses the same number.
-const PASSES_BEFORE_EXCEPTIONAL: usize = 10;
-/// Passes without a deflation after which the last row is split off by force.
-const PASSES_BEFORE_GIVING_UP: usize = 50;
-/// Shifts below this fraction of the coupling above them come from a nearly nilpotent block,
-/// as on zⁿ - 1, and would make no progress.
-const STALLED_SHIFT: f64 = 0.1;
+/// Each further shift lengthens a pass by two blocks, so short windows take fewer.
+const ROWS_PER_SHIFT: usize = 3;
 /// Passes between searches of the whole window for a split. An explicit shift is not lost at a
 /// small coupling, so a late find costs only time.
 const PASSES_PER_SEARCH: usize = 16;
@@ -39,48 +38,55 @@ pub struct Qr {
 }
 
 impl Qr {
-    /// Estimates the roots of xⁿ + Σ `monic`ₖ xᵏ, whose constant term has modulus near 1.
+    /// Estimates the roots of xⁿ + Σ `monic`ₖ xᵏ, which should lie about the unit circle.
     ///
+    /// With `rough`, the estimates are only to start a refinement, and get half the digits.
     /// After a breakdown some estimates are poor or not finite: the caller must vet them.
     pub fn eigenvalues(
         &mut self,
         monic: &[Complex64],
+        rough: bool,
         eigenvalues: &mut [Complex64],
         context: &mut Context,
     ) -> Result<()> {
+        let goal = Goal::new(monic.len(), rough);
         let companion = Companion::new(monic);
         self.matrix.load(&companion)?;
         // The generators decay geometrically, and subnormal arithmetic is slow on many CPUs.
         FloatMode::FLUSH_TO_ZERO.run(|| {
             Relay::with(context.backend, &self.matrix, monic.len(), context.threads, |relay| {
-                fill(relay, &companion, context)?;
-                iterate(relay, eigenvalues, context)
+                fill(relay, &companion, goal, context)?;
+                iterate(relay, goal, eigenvalues, context)
             })
         })
     }
 }
 
+/// Rows at the top that `fill` searches for a split after each pass.
+const TOP_ROWS_SEARCHED: usize = 4;
 /// The share of the time that `fill` takes.
 const FILL_SHARE: f64 = 0.14;
 
-/// Applies n/2 zero shifts, which spread the coefficients from the first row over the band.
-/// Other shifts at this stage would cost most of the digits.
+/// Applies the initial zero shifts.
 ///
 /// A step carries the fill one block further, so only the filled rows need sweeping.
-fn fill(relay: &Relay, companion: &Companion, context: &mut Context) -> Result<()> {
+fn fill(relay: &Relay, companion: &Companion, goal: Goal, context: &mut Context) -> Result<()> {
     let size = companion.size();
-    let wanted = if size > 2 { size / 2 } else { 0 };
-    let (mut steps, mut end) = (0, 0);
+    let wanted = Goal::zero_shifts(size);
+    let (mut steps, mut start, mut end) = (0, 0, 0);
     while steps < wanted {
         let filled = 2 * (steps + 2);
-        let count = relay.capacity(filled.min(size)).min(wanted - steps);
+        let count = relay.capacity(filled.min(size) - start).min(wanted - steps);
         if end < size {
             // Cutting the window short spoils one block a step, which the fill must not meet.
             end = size.min(filled + 6 * count + 2);
             relay.matrix.load_rows(companion, filled.min(end)..end, steps);
         }
-        relay.pass(&(0..end), &[Complex64::ZERO; MAX_SHIFTS][..count]);
+        relay.pass(&(start..end), &[Complex64::ZERO; MAX_SHIFTS][..count]);
         steps += count;
+        // Large eigenvalues converge at the top. Further steps would only add rounding errors.
+        let top = start..(start + TOP_ROWS_SEARCHED).min(steps);
+        start = top.rev().find(|&k| k > start && split_at(relay.matrix, k, end, goal)).unwrap_or(start);
         context.counts.qr_steps += count as u64;
         context.progress.report(FILL_SHARE * (steps as f64 / wanted as f64).powi(2))?;
     }
@@ -88,40 +94,36 @@ fn fill(relay: &Relay, companion: &Companion, context: &mut Context) -> Result<(
 }
 
 /// Deflates the matrix from the bottom up.
-fn iterate(relay: &Relay, eigenvalues: &mut [Complex64], context: &mut Context) -> Result<()> {
+fn iterate(relay: &Relay, goal: Goal, eigenvalues: &mut [Complex64], context: &mut Context) -> Result<()> {
     let (matrix, size) = (relay.matrix, eigenvalues.len());
     let mut window = 0..size;
-    let (mut passes, mut idle_passes, mut exceptional_shifts) = (0usize, 0, 0);
-    let mut was_exceptional = false;
+    let (mut passes, mut watch) = (0usize, Watch::default());
     let mut buffer = [Complex64::ZERO; MAX_SHIFTS];
     while window.end > 0 {
-        let count = shift_count(relay, window.len());
-        let searched = if passes.is_multiple_of(PASSES_PER_SEARCH) { size } else { 2 * count + 2 };
-        window.start = last_split(matrix, &window, searched);
-        if idle_passes == PASSES_BEFORE_GIVING_UP {
-            window.start = window.end - 1;
-        }
-        if window.len() <= 2 {
-            match &mut eigenvalues[window.clone()] {
-                [single] => *single = matrix.entry(window.start, window.start),
-                pair => shifts::trailing(relay.backend, matrix, window.end, pair),
+        let whole = passes.is_multiple_of(PASSES_PER_SEARCH);
+        let searched = if whole { size } else { shift_count(relay, window.len()) + goal.smallest_window };
+        let split = if watch.has_given_up() {
+            window.end - 1
+        } else {
+            last_split(matrix, &window, searched, goal)
+        };
+        if window.end - split <= goal.smallest_window {
+            match &mut eigenvalues[split..window.end] {
+                [single] => *single = matrix.entry(split, split),
+                few => shifts::trailing(relay.backend, matrix, window.end, few),
             }
-            window = 0..window.start;
-            idle_passes = 0;
+            window.end = split;
+            watch.deflated();
+            if window.is_empty() {
+                (window.start, passes) = (0, 0);
+            }
             continue;
         }
+        window.start = split;
 
         let shifts = &mut buffer[..shift_count(relay, window.len())];
         shifts::trailing(relay.backend, matrix, window.end, shifts);
-        idle_passes += 1;
-        was_exceptional = idle_passes % PASSES_BEFORE_EXCEPTIONAL == 0
-            || !was_exceptional && stalled(matrix, window.end, shifts);
-        if was_exceptional {
-            for shift in shifts.iter_mut() {
-                exceptional_shifts += 1;
-                *shift = shifts::exceptional(exceptional_shifts);
-            }
-        }
+        watch.review(shifts, matrix.coupling(window.end - shifts.len(), window.end).0);
         relay.pass(&window, shifts);
         passes += 1;
         context.counts.qr_steps += shifts.len() as u64;
@@ -131,23 +133,23 @@ fn iterate(relay: &Relay, eigenvalues: &mut [Complex64], context: &mut Context) 
     Ok(())
 }
 
-/// Each further shift lengthens a pass by a few blocks, so short windows take fewer.
 fn shift_count(relay: &Relay, rows: usize) -> usize {
-    relay.capacity(rows).min((rows as f64 / crate::tune(2, 3.0)) as usize).max(1)
+    relay.capacity(rows).min(rows / ROWS_PER_SHIFT).max(1)
 }
 
 /// Splits `window` at the last negligible coupling among its `searched` bottom rows, and returns
 /// the start of the lower part. An earlier split has an exact zero, and is found again.
-fn last_split(matrix: &Matrix, window: &Range<usize>, searched: usize) -> usize {
+fn last_split(matrix: &Matrix, window: &Range<usize>, searched: usize, goal: Goal) -> usize {
     let mut candidates = (window.start + 1..window.end).rev().take(searched);
-    let split = candidates.find(|&k| {
-        let (coupling, diagonal) = matrix.coupling(k, window.end);
-        coupling <= crate::tune(3, DEFLATION_TOLERANCE) * diagonal || !coupling.is_finite()
-    });
-    split.inspect(|&k| matrix.decouple(k, window.end)).unwrap_or(window.start)
+    candidates.find(|&k| split_at(matrix, k, window.end, goal)).unwrap_or(window.start)
 }
 
-fn stalled(matrix: &Matrix, end: usize, shifts: &[Complex64]) -> bool {
-    let coupling = matrix.coupling(end - shifts.len(), end).0;
-    shifts.iter().all(|shift| shift.l1_norm() < crate::tune(4, STALLED_SHIFT) * coupling.min(1.0))
+/// Drops the coupling before row k if it is negligible.
+#[inline(always)]
+fn split_at(matrix: &Matrix, k: usize, end: usize, goal: Goal) -> bool {
+    let negligible = goal.drops(matrix.coupling(k, end));
+    if negligible {
+        matrix.decouple(k, end);
+    }
+    negligible
 }

@@ -10,6 +10,15 @@ use num_complex::Complex64;
 const MAX_SWEEPS: usize = 12;
 /// A relative step this small leaves an error near rounding level, as convergence is cubic.
 const SETTLED_STEP: f64 = 1e-4;
+/// The same as an absolute step, for an eigenvalue at the centre of the expansion.
+const SETTLED_AT_CENTRE: f64 = 1e-9;
+/// Passes without a deflation between exceptional shifts; LAPACK uses the same number.
+const PASSES_BEFORE_EXCEPTIONAL: usize = 10;
+/// Passes without a deflation after which the last row is split off by force.
+const PASSES_BEFORE_GIVING_UP: usize = 50;
+/// Shifts below this fraction of the coupling above them come from a nearly nilpotent block,
+/// as on zⁿ - 1, and would make no progress.
+const STALLED_SHIFT: f64 = 0.1;
 
 /// The eigenvalues of `[a, b; c, d]`, Wilkinson's shift (the one nearer to d) first.
 #[inline(always)]
@@ -25,9 +34,38 @@ pub fn eigenvalues_2x2<V: Lanes>([a, b, c, d]: [Cx<V>; 4]) -> [Cx<V>; 2] {
     [d - near, a + near]
 }
 
-/// The shift number `count` of a fixed sequence that covers the circle of the mean modulus.
-pub fn exceptional(count: usize) -> Complex64 {
-    spread_direction(count)
+/// Watches the iteration for stalls, and answers them with exceptional shifts.
+#[derive(Clone, Copy, Default)]
+pub struct Watch {
+    idle_passes: usize,
+    was_exceptional: bool,
+    exceptional_shifts: usize,
+}
+
+impl Watch {
+    pub fn deflated(&mut self) {
+        self.idle_passes = 0;
+    }
+
+    pub fn has_given_up(&self) -> bool {
+        self.idle_passes >= PASSES_BEFORE_GIVING_UP
+    }
+
+    /// Passes or replaces the `shifts` of a block that has this `coupling` to the rows above.
+    /// The replacements come from a fixed sequence on the unit circle.
+    pub fn review(&mut self, shifts: &mut [Complex64], coupling: f64) {
+        self.idle_passes += 1;
+        let stalled = shifts.iter().all(|shift| shift.l1_norm() < STALLED_SHIFT * coupling.min(1.0));
+        // Small shifts may be right after all, so they get every other pass.
+        self.was_exceptional =
+            self.idle_passes.is_multiple_of(PASSES_BEFORE_EXCEPTIONAL) || stalled && !self.was_exceptional;
+        if self.was_exceptional {
+            for shift in shifts {
+                self.exceptional_shifts += 1;
+                *shift = spread_direction(self.exceptional_shifts);
+            }
+        }
+    }
 }
 
 /// Sets `shifts` to the eigenvalues of the diagonal block of that order which ends before `end`.
@@ -142,7 +180,8 @@ fn aberth<V: Lanes>(zero: V, monic: &[Complex64], roots: &mut [Complex64]) {
             let denominator = (-value).mul_add(sum, slope);
             let step = (value * denominator.conj()).scale(one / (denominator.norm_sqr() + tiny));
             (z - step).scatter(&mut roots[first..]);
-            moving |= (z.l1_norm() * zero.splat(crate::tune(1, SETTLED_STEP)) + zero.splat(1e-9)).any_below(step.l1_norm());
+            let settled = z.l1_norm().mul_add(zero.splat(SETTLED_STEP), zero.splat(SETTLED_AT_CENTRE));
+            moving |= settled.any_below(step.l1_norm());
         }
         if !moving {
             return;

@@ -2,9 +2,11 @@
 
 mod aberth;
 mod clusters;
+mod lockstep;
 mod newton;
 pub mod starts;
 mod sums;
 
 pub use aberth::{Aberth, Moduli, Origin, disc_radius, discarded};
 pub use clusters::Clusters;
+pub use lockstep::Lockstep;

@@ -10,7 +10,7 @@ mod sections;
 pub use exponent::{level_of, modulus, scale_complex, scale_real};
 pub use piece::Piece;
 pub use polygon::Polygon;
-pub use sections::{balance, for_each_section};
+pub use sections::{balance, best_cut, for_each_section};
 
 use num_complex::Complex64;
 

@@ -70,7 +70,8 @@ impl<'a> Piece<'a> {
         (lowest - LEVEL_MARGIN, highest + LEVEL_MARGIN)
     }
 
-    fn dominant_vertex(&self, level: f64) -> usize {
+    /// The vertex of the largest term when y has this `level`.
+    pub fn dominant_vertex(&self, level: f64) -> usize {
         self.vertices[1..].partition_point(|vertex| vertex.level < level + self.exponent as f64)
     }
 

@@ -1,6 +1,6 @@
 //! One complex number per lane, the real and imaginary parts in separate vectors.
 
-use super::{Lanes, MAX_WIDTH};
+use super::{Lanes, MAX_LANES};
 use num_complex::Complex64;
 use std::ops::{Add, Mul, Neg, Sub};
 
@@ -29,7 +29,7 @@ impl<V: Lanes> Cx<V> {
     /// One value per lane. Lanes beyond the end of `values` repeat its last.
     #[inline(always)]
     pub fn gather(like: V, values: &[Complex64]) -> Self {
-        let (mut re, mut im) = ([0.0; 2 * MAX_WIDTH], [0.0; 2 * MAX_WIDTH]);
+        let (mut re, mut im) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
         for lane in 0..V::WIDTH {
             let value = values[lane.min(values.len() - 1)];
             (re[lane], im[lane]) = (value.re, value.im);

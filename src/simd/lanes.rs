@@ -5,6 +5,8 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// The widest vector of any backend, in doubles.
 pub const MAX_WIDTH: usize = 8;
+/// The most lanes of any type: two such vectors in step.
+pub const MAX_LANES: usize = 2 * MAX_WIDTH;
 
 /// A vector of doubles. Constructors take `self` only as proof that the CPU supports the type.
 pub trait Lanes:
@@ -37,8 +39,8 @@ pub trait Lanes:
 
     /// The lanes, then zeros.
     #[inline(always)]
-    fn to_array(self) -> [f64; 2 * MAX_WIDTH] {
-        let mut values = [0.0; 2 * MAX_WIDTH];
+    fn to_array(self) -> [f64; MAX_LANES] {
+        let mut values = [0.0; MAX_LANES];
         self.store(&mut values);
         values
     }

@@ -3,14 +3,16 @@
 //! Everything between `dispatch!` and an arithmetic operation must be `#[inline(always)]`,
 //! closures included. A function that is not inlined is compiled without the vector instructions.
 
+mod columns;
 mod complex;
 mod double;
 pub mod float_mode;
 mod lanes;
 
+pub use columns::{Columns, View};
 pub use complex::Cx;
 pub use double::{Double, DoubleCx, two_product, two_sum};
-pub use lanes::{Lanes, MAX_WIDTH, Twice, Vector};
+pub use lanes::{Lanes, MAX_LANES, MAX_WIDTH, Twice, Vector};
 
 /// The instruction set that a solve runs on. Holding a token proves that the CPU has it.
 #[derive(Clone, Copy, Debug)]

@@ -1,6 +1,8 @@
 //! The solver: validation, the pipeline, and the safe interface over both.
 
+mod batch;
 mod coefficient;
+mod group;
 mod options;
 mod order;
 mod problem;
@@ -10,6 +12,7 @@ mod workspace;
 pub use coefficient::Coefficient;
 pub use options::{Method, Options, Statistics, Status};
 pub use order::distinct_roots;
+pub(crate) use batch::Batch;
 pub(crate) use workspace::Workspace;
 
 use crate::error::{Error, Result};
@@ -100,6 +103,34 @@ impl Solver {
         radii: Option<&mut [f64]>,
     ) -> Result<Status> {
         self.run(coeffs, true, roots, radii)
+    }
+
+    /// Solves many polynomials of one `degree`, stored back to back, as are their roots and radii.
+    ///
+    /// A bad polynomial does not stop the others; `statuses` gets the outcome of each. The result
+    /// is the first error, or else the worst status.
+    pub fn solve_batch<T: Coefficient>(
+        &mut self,
+        degree: usize,
+        coeffs: &[T],
+        roots: &mut [Complex64],
+        radii: Option<&mut [f64]>,
+        statuses: Option<&mut [Result<Status>]>,
+    ) -> Result<Status> {
+        if degree > MAX_DEGREE {
+            return Err(Error::TooLarge);
+        }
+        let count = coeffs.len() / (degree + 1);
+        if coeffs.len() != count * (degree + 1)
+            || roots.len() != count * degree
+            || radii.as_ref().is_some_and(|radii| radii.len() != roots.len())
+            || statuses.as_ref().is_some_and(|statuses| statuses.len() != count)
+        {
+            return Err(Error::WrongLength);
+        }
+        let batch = Batch { degree, coeffs, roots, radii, statuses, encode: |outcome| outcome };
+        let callback = self.listener.as_mut().map(|listener| listener as Callback);
+        self.workspace.solve_batch(&self.options, batch, callback)
     }
 
     fn run<T: Coefficient>(

@@ -51,7 +51,7 @@ impl Stages {
                 roots.iter_mut().zip(starts).for_each(|(root, start)| root.restart(start));
             }
             Origin::Qr => {
-                self.estimate_by_qr(piece, roots, context)?;
+                self.estimate_by_qr(piece, plan.refine, roots, context)?;
                 units *= 1.0 - QR_SHARE;
             }
         }
@@ -67,14 +67,14 @@ impl Stages {
         }
     }
 
-    fn estimate_by_qr(&mut self, piece: &Piece, roots: &mut [Root], context: &mut Context) -> Result<()> {
+    fn estimate_by_qr(&mut self, piece: &Piece, rough: bool, roots: &mut [Root], context: &mut Context) -> Result<()> {
         let moduli = Moduli::of(piece);
         for_each_section(piece, 0..piece.edges(), &mut |edges| {
             let roots = &mut roots[piece.power(edges.start)..piece.power(edges.end)];
             context.progress.begin_stage(QR_SHARE * roots.len() as f64);
             let scale = balance(piece, edges, &mut self.monic)?;
             self.eigenvalues.set_length(roots.len())?;
-            self.qr.eigenvalues(&self.monic, &mut self.eigenvalues, context)?;
+            self.qr.eigenvalues(&self.monic, rough, &mut self.eigenvalues, context)?;
             for (index, (root, eigenvalue)) in roots.iter_mut().zip(&self.eigenvalues).enumerate() {
                 root.restart(moduli.confine(eigenvalue * scale, index));
             }

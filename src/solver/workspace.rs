@@ -1,6 +1,7 @@
 //! The entry that the Rust and C interfaces share. It sets the floating-point mode, picks the
 //! backend and the threads, and keeps the statistics.
 
+use super::batch::{self, Batch, Worker};
 use super::problem::Problem;
 use super::{Coefficient, Method, Options, Statistics, Status};
 use crate::error::Result;
@@ -16,6 +17,7 @@ const SMALLEST_THREADED: usize = 128;
 pub struct Workspace {
     pub statistics: Statistics,
     problem: Problem,
+    workers: Vec<Worker>,
 }
 
 impl Workspace {
@@ -45,6 +47,19 @@ impl Workspace {
 
     pub fn store(&self, roots: &mut [Complex64], radii: Option<&mut [f64]>) {
         self.problem.store(roots, radii);
+    }
+
+    pub fn solve_batch<T: Coefficient, S: Send + Copy>(
+        &mut self,
+        options: &Options,
+        batch: Batch<T, S>,
+        callback: Option<Callback>,
+    ) -> Result<Status> {
+        let method = options.method.for_degree(batch.degree);
+        let mut context = context(options, batch.coeffs.len(), Progress::new(callback, batch.count()));
+        let result = FloatMode::STANDARD.run(|| batch::solve(batch, options, &mut self.workers, &mut context));
+        self.record(method, context.counts);
+        result
     }
 
     fn record(&mut self, method: Method, counts: Counts) {

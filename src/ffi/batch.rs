@@ -1,0 +1,82 @@
+//! The functions that solve many polynomials.
+
+use super::handle::cmv_solver;
+use super::status::{CMV_ERR_TOO_LARGE, of_error, of_status};
+use super::{Array, Failure, check_degree, guard};
+use crate::runtime::Callback;
+use crate::runtime::memory::Buffer;
+use crate::solver::Batch;
+use crate::{Coefficient, Complex64};
+use std::ffi::c_int;
+
+/// Safety: the arguments are as the header describes for `cmv_solve_batch`, with `T` the coefficients.
+unsafe fn solve<T: Coefficient>(
+    solver: *mut cmv_solver,
+    (count, degree): (usize, usize),
+    coeffs: *const f64,
+    (roots, radii, statuses): (*mut f64, *mut f64, *mut c_int),
+) -> c_int {
+    guard(|| {
+        check_degree(degree)?;
+        let bytes = count.checked_mul((degree + 1) * size_of::<Complex64>());
+        bytes.filter(|&bytes| isize::try_from(bytes).is_ok()).ok_or(Failure(CMV_ERR_TOO_LARGE))?;
+        let coeffs = Array::<T>::required(coeffs, count * (degree + 1))?;
+        let mut roots = Array::<Complex64>::required(roots, count * degree)?;
+        let mut radii = Array::<f64>::optional(radii, count * degree);
+        let mut statuses = Array::<c_int>::optional(statuses, count);
+        let overlapping = coeffs.overlaps(&roots) || radii.as_ref().is_some_and(|radii| coeffs.overlaps(radii));
+        let mut copy = Vec::new();
+        // SAFETY: the header gives these sizes. Input that overlaps an output is copied first.
+        unsafe {
+            let solver = cmv_solver::borrow(solver)?;
+            if overlapping && let Err(error) = copy.assign(coeffs.read().iter().copied()) {
+                statuses.iter_mut().for_each(|statuses| statuses.write().fill(of_error(error)));
+                return Err(error.into());
+            }
+            let batch = Batch {
+                degree,
+                coeffs: if overlapping { &copy } else { coeffs.read() },
+                roots: roots.write(),
+                radii: radii.as_mut().map(|radii| radii.write()),
+                statuses: statuses.as_mut().map(|statuses| statuses.write()),
+                encode: |outcome| outcome.map_or_else(of_error, of_status),
+            };
+            let mut callback = solver.callback();
+            let callback = callback.as_mut().map(|callback| callback as Callback);
+            Ok(of_status(solver.workspace.solve_batch(&solver.options, batch, callback)?))
+        }
+    })
+}
+
+/// Solves `count` polynomials of one degree, stored back to back, as are their roots and radii.
+///
+/// `statuses` (may be NULL) gets one status for each. A bad polynomial does not stop the others,
+/// and its outputs are untouched. Returns the first negative status, else the largest.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cmv_solve_batch(
+    solver: *mut cmv_solver,
+    count: usize,
+    degree: usize,
+    coeffs: *const f64,
+    roots: *mut f64,
+    radii: *mut f64,
+    statuses: *mut c_int,
+) -> c_int {
+    // SAFETY: the caller's promises are passed on.
+    unsafe { solve::<Complex64>(solver, (count, degree), coeffs, (roots, radii, statuses)) }
+}
+
+/// As cmv_solve_batch, for real coefficients.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cmv_solve_batch_real(
+    solver: *mut cmv_solver,
+    count: usize,
+    degree: usize,
+    coeffs: *const f64,
+    roots: *mut f64,
+    radii: *mut f64,
+    statuses: *mut c_int,
+) -> c_int {
+    // SAFETY: the caller's promises are passed on.
+    unsafe { solve::<f64>(solver, (count, degree), coeffs, (roots, radii, statuses)) }
+}

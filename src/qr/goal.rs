@@ -1,0 +1,36 @@
+//! How far the iteration goes: when a coupling counts as zero.
+
+#[derive(Clone, Copy)]
+pub struct Goal {
+    /// A coupling below this fraction of the diagonal beside it is dropped.
+    tolerance: f64,
+    /// A window with this many rows is solved like the block that shifts come from.
+    pub smallest_window: usize,
+}
+
+impl Goal {
+    /// A rough goal drops couplings at 2^-22, which saves a fifth of the steps and costs the
+    /// refinement nothing. Later steps amplify that error, by about a bit per 200 rows.
+    const ROUGH_BITS: usize = 22;
+    const ROWS_PER_BIT: usize = 200;
+
+    pub fn new(size: usize, rough: bool) -> Self {
+        let bits = if rough { Self::ROUGH_BITS + size / Self::ROWS_PER_BIT } else { usize::MAX };
+        Self {
+            tolerance: 1.0 / (1u64 << bits.min(f64::MANTISSA_DIGITS as usize)) as f64,
+            smallest_window: if rough && size > 8 { 4 } else { 2 },
+        }
+    }
+
+    /// Whether a coupling is negligible beside this diagonal, or lost to overflow.
+    #[inline(always)]
+    pub fn drops(&self, (coupling, diagonal): (f64, f64)) -> bool {
+        coupling <= self.tolerance * diagonal || !coupling.is_finite()
+    }
+
+    /// The zero shifts that the iteration starts with. They spread the coefficients from the
+    /// first row over the band; other shifts at that stage would cost most of the digits.
+    pub fn zero_shifts(size: usize) -> usize {
+        if size > 2 { size / 2 } else { 0 }
+    }
+}
