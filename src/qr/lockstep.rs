@@ -59,12 +59,19 @@ impl Lockstep {
         }
         let mut steps = (used * zero_shifts) as u64;
         let mut lanes = [(self.size, Watch::default()); MAX_LANES];
+        let mut corners = [[Complex64::ZERO; MAX_LANES]; 4];
         loop {
-            let mut longest = 0;
             for (lane, (end, watch)) in lanes.iter_mut().enumerate().take(used) {
-                shifts[lane] = self.deflate(lane, end, watch, goal, eigenvalues);
-                steps += u64::from(*end > 0);
-                longest = longest.max(*end);
+                self.deflate(lane, end, watch, goal, eigenvalues);
+                for (corner, entry) in corners.iter_mut().zip(self.corner(lane, (*end).max(2))) {
+                    corner[lane] = entry.into();
+                }
+            }
+            dispatch!(backend, |zero| wilkinson(Twice::of(zero), &corners, &mut shifts));
+            let mut longest = 0;
+            for (lane, (end, watch)) in lanes.iter_mut().enumerate().take(used).filter(|(_, lane)| lane.0 > 0) {
+                watch.review(&mut shifts[lane..=lane], self.coupling(lane, *end - 1).0);
+                (steps, longest) = (steps + 1, longest.max(*end));
             }
             if longest == 0 {
                 return steps;
@@ -73,41 +80,45 @@ impl Lockstep {
         }
     }
 
-    /// Takes the converged eigenvalues off the `end` of one lane, and returns its next shift.
-    fn deflate(
-        &mut self,
-        lane: usize,
-        end: &mut usize,
-        watch: &mut Watch,
-        goal: Goal,
-        eigenvalues: &mut Columns,
-    ) -> Complex64 {
+    #[inline(always)]
+    fn band(&self, lane: usize, i: usize, offset: usize) -> Cx<f64> {
+        self.rows.get((i + 2) * ENTRIES + offset, lane)
+    }
+
+    #[inline(always)]
+    fn coupling(&self, lane: usize, k: usize) -> (f64, f64) {
+        coupling(k, |i, offset| self.band(lane, i, offset))
+    }
+
+    /// The 2 by 2 diagonal block that ends before `end`.
+    #[inline(always)]
+    fn corner(&self, lane: usize, end: usize) -> [Cx<f64>; 4] {
+        let entry = |i: usize, j: usize| self.band(lane, i, j + 1 - i / 2 * 2);
+        let (i, j) = (end - 2, end - 1);
+        [entry(i, i), entry(i, j), entry(j, i), entry(j, j)]
+    }
+
+    /// Takes the converged eigenvalues off the `end` of one lane.
+    fn deflate(&mut self, lane: usize, end: &mut usize, watch: &mut Watch, goal: Goal, eigenvalues: &mut Columns) {
         while *end > 0 {
-            let band = |i: usize, offset| self.rows.get((i + 2) * ENTRIES + offset, lane);
-            let entry = |i: usize, j: usize| band(i, j + 1 - i / 2 * 2);
-            let splits = |k| k == 0 || goal.drops(coupling(k, band));
-            let j = *end - 1;
-            if splits(j) || watch.has_given_up() {
-                eigenvalues.set(j, lane, entry(j, j));
-                *end = j;
+            let splits = |k| k == 0 || goal.drops(self.coupling(lane, k));
+            let last = *end - 1;
+            if splits(last) || watch.has_given_up() {
+                eigenvalues.set(last, lane, self.band(lane, last, 1 + last % 2));
+                *end -= 1;
+            } else if splits(last - 1) {
+                let [near, far] = eigenvalues_2x2(self.corner(lane, *end));
+                eigenvalues.set(last, lane, near);
+                eigenvalues.set(last - 1, lane, far);
+                *end -= 2;
             } else {
-                let i = j - 1;
-                let [near, far] = eigenvalues_2x2([entry(i, i), entry(i, j), entry(j, i), entry(j, j)]);
-                if !splits(i) {
-                    let mut shift = [near.into()];
-                    watch.review(&mut shift, coupling(j, band).0);
-                    return shift[0];
-                }
-                eigenvalues.set(j, lane, near);
-                eigenvalues.set(i, lane, far);
-                *end = i;
+                return;
             }
             watch.deflated();
             for (i, offset) in coupling_entries(*end) {
                 self.rows.set((i + 2) * ENTRIES + offset, lane, Cx::default());
             }
         }
-        Complex64::ZERO
     }
 
     /// One step on the rows before `end`.
@@ -123,4 +134,10 @@ impl Lockstep {
             }
         });
     }
+}
+
+#[inline(always)]
+fn wilkinson<V: Lanes>(zero: V, [a, b, c, d]: &[[Complex64; MAX_LANES]; 4], shifts: &mut [Complex64]) {
+    let corner = [Cx::gather(zero, a), Cx::gather(zero, b), Cx::gather(zero, c), Cx::gather(zero, d)];
+    eigenvalues_2x2(corner)[0].scatter(shifts);
 }

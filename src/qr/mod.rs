@@ -110,7 +110,7 @@ fn iterate(relay: &Relay, goal: Goal, eigenvalues: &mut [Complex64], context: &m
         if window.end - split <= goal.smallest_window {
             match &mut eigenvalues[split..window.end] {
                 [single] => *single = matrix.entry(split, split),
-                few => shifts::trailing(relay.backend, matrix, window.end, few),
+                few => shifts::trailing(relay.backend, matrix, window.end, few.len(), few),
             }
             window.end = split;
             watch.deflated();
@@ -122,7 +122,8 @@ fn iterate(relay: &Relay, goal: Goal, eigenvalues: &mut [Complex64], context: &m
         window.start = split;
 
         let shifts = &mut buffer[..shift_count(relay, window.len())];
-        shifts::trailing(relay.backend, matrix, window.end, shifts);
+        let order = shifts::order_for(shifts.len(), window.len());
+        shifts::trailing(relay.backend, matrix, window.end, order, shifts);
         watch.review(shifts, matrix.coupling(window.end - shifts.len(), window.end).0);
         relay.pass(&window, shifts);
         passes += 1;

@@ -20,8 +20,8 @@ const BLOCKS_PER_LANE: usize = 2;
 
 /// Lets a pass trail a pass on another thread. Blocks are counted from the window's first.
 pub trait Traffic {
-    /// Returns once `count` blocks may be read.
-    fn await_blocks(&mut self, count: usize);
+    /// Returns once `count` of the `of` blocks may be read.
+    fn await_blocks(&mut self, count: usize, of: usize);
     /// Announces that `count` of the `of` blocks have been written.
     fn release_blocks(&mut self, count: usize, of: usize);
 }
@@ -111,7 +111,7 @@ fn run<V: Lanes>(
         [row(block.wrapping_mul(2)), row(block.wrapping_mul(2) | 1)]
     };
 
-    traffic.await_blocks(1);
+    traffic.await_blocks(1, blocks);
     edge.copy_right(before);
     let [g, w] = matrix.right(window.start / 2 * 2);
     let right = [Cx::splat(zero, g.into()), Cx::splat(zero, w.into())];
@@ -126,7 +126,7 @@ fn run<V: Lanes>(
         }
     }
     for time in 0..=blocks + latency {
-        traffic.await_blocks((time + 2).min(blocks));
+        traffic.await_blocks(time + 2, blocks);
         let finished = time.wrapping_sub(latency);
         let (incoming, outgoing) = (block_or(time + 2, zeros), block_or(finished, nowhere));
         step.advance(&mut Turn { zero, belt, incoming, outgoing, last_lane });

@@ -13,9 +13,12 @@ use std::sync::{Mutex, PoisonError};
 /// Threads in one relay. More would mean more shifts a pass than are worth computing.
 const MAX_RUNNERS: usize = 4;
 /// Rows of the window for each runner, below which handing over costs more than it gains.
-const ROWS_PER_RUNNER: usize = 96;
+const ROWS_PER_RUNNER: usize = 160;
 /// Blocks between announcements, which keeps the counter's cache line from bouncing.
 const BLOCKS_PER_HANDOVER: usize = 8;
+
+/// Blocks that a runner stays behind, so that its prefetcher takes no lines from the one ahead.
+const LEAD: usize = 24;
 
 /// A counter with a cache line, and that line's prefetched neighbour, to itself.
 #[derive(Default)]
@@ -82,17 +85,18 @@ impl<'a> Leg<'a> {
     }
 
     #[cold]
-    fn catch_up(&mut self, count: usize) {
-        let released = self.ahead.and_then(|(shared, ahead)| shared.wait(ahead, count));
-        self.readable = released.unwrap_or(usize::MAX);
+    fn catch_up(&mut self, count: usize, of: usize) {
+        let released = self.ahead.and_then(|(shared, ahead)| shared.wait(ahead, (count + LEAD).min(of)));
+
+        self.readable = released.filter(|&released| released < of).map_or(usize::MAX, |released| released - LEAD);
     }
 }
 
 impl Traffic for Leg<'_> {
     #[inline(always)]
-    fn await_blocks(&mut self, count: usize) {
+    fn await_blocks(&mut self, count: usize, of: usize) {
         if count > self.readable {
-            self.catch_up(count);
+            self.catch_up(count, of);
         }
     }
 

@@ -1,13 +1,16 @@
 //! Shifts: the eigenvalues of the window's trailing block, and exceptional ones for stalls.
 
-use super::MAX_SHIFTS;
 use super::matrix::Matrix;
 use crate::scaling::spread_direction;
 use crate::simd::{Backend, Cx, Lanes, dispatch};
 use num_complex::Complex64;
 
+/// The most rows of the trailing block beyond one per shift. More gain little, and shifts from
+/// deep in the matrix make long iterations less stable.
+const MAX_EXTRA_ROWS: usize = 4;
+const MAX_ORDER: usize = super::MAX_SHIFTS + MAX_EXTRA_ROWS;
 /// Aberth sweeps on the block's characteristic polynomial. Simple roots need about five.
-const MAX_SWEEPS: usize = 12;
+const MAX_SWEEPS: usize = 20;
 /// A relative step this small leaves an error near rounding level, as convergence is cubic.
 const SETTLED_STEP: f64 = 1e-4;
 /// The same as an absolute step, for an eigenvalue at the centre of the expansion.
@@ -68,23 +71,32 @@ impl Watch {
     }
 }
 
-/// Sets `shifts` to the eigenvalues of the diagonal block of that order which ends before `end`.
-/// A single shift is Wilkinson's.
-pub fn trailing(backend: Backend, matrix: &Matrix, end: usize, shifts: &mut [Complex64]) {
-    match shifts.len() {
-        count @ ..=2 => {
+/// The order of the block to take `count` shifts from, for a window of `rows`. A larger block
+/// gives better shifts, which saves a tenth of the steps where a pass is long enough to pay for it.
+pub fn order_for(count: usize, rows: usize) -> usize {
+    (count + (rows.isqrt() / 5).min(MAX_EXTRA_ROWS)).max(2)
+}
+
+/// Sets `shifts` to eigenvalues of the diagonal block of this `order` which ends before `end`:
+/// those that the rows above disturb least. A single shift from two rows is Wilkinson's.
+pub fn trailing(backend: Backend, matrix: &Matrix, end: usize, order: usize, shifts: &mut [Complex64]) {
+    match order {
+        ..=2 => {
             let (i, j) = (end - 2, end - 1);
             let block = [(i, i), (i, j), (j, i), (j, j)].map(|(i, j)| matrix.entry(i, j).into());
-            shifts.copy_from_slice(&eigenvalues_2x2(block).map(Complex64::from)[..count]);
+            shifts.copy_from_slice(&eigenvalues_2x2(block).map(Complex64::from)[..shifts.len()]);
         }
-        ..=4 => of_block::<4>(backend, matrix, end, shifts),
-        _ => of_block::<MAX_SHIFTS>(backend, matrix, end, shifts),
+        3..=4 => of_block::<4>(backend, matrix, end, order, shifts),
+        5..=8 => of_block::<8>(backend, matrix, end, order, shifts),
+        _ => of_block::<MAX_ORDER>(backend, matrix, end, order, shifts),
     }
 }
 
-fn of_block<const ROOM: usize>(backend: Backend, matrix: &Matrix, end: usize, shifts: &mut [Complex64]) {
-    let order = shifts.len().min(ROOM);
+#[inline(never)]
+fn of_block<const ROOM: usize>(backend: Backend, matrix: &Matrix, end: usize, order: usize, chosen: &mut [Complex64]) {
+    assert!(order <= ROOM);
     let start = end - order;
+    let shifts = &mut [Complex64::ZERO; ROOM][..order];
     // Centred on the corner, where convergence happens, so that nearby eigenvalues keep digits.
     let centre = matrix.entry(end - 1, end - 1);
     let mut block = [[Complex64::ZERO; ROOM]; ROOM];
@@ -103,11 +115,15 @@ fn of_block<const ROOM: usize>(backend: Backend, matrix: &Matrix, end: usize, sh
         *shift = block[i][i] + direction * (reach + SETTLED_STEP * centre.l1_norm());
     }
     reduce_to_hessenberg(&mut block, order);
-    let monic = characteristic_polynomial(&block, order);
-    dispatch!(backend, |zero| aberth(zero, &monic[..order], shifts));
-    for shift in shifts {
-        *shift = if shift.is_finite() { *shift + centre } else { centre };
+    expand_minors(&mut block, order);
+    let mut disturbances = [0.0; ROOM];
+    dispatch!(backend, |zero| aberth(zero, &block, shifts, &mut disturbances));
+    let mut ranked = [(0.0, Complex64::ZERO); ROOM];
+    for ((rank, &shift), disturbance) in ranked.iter_mut().zip(&*shifts).zip(disturbances) {
+        *rank = if shift.is_finite() { (disturbance, shift + centre) } else { (f64::INFINITY, centre) };
     }
+    ranked[..order].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    chosen.iter_mut().zip(ranked).for_each(|(shift, rank)| *shift = rank.1);
 }
 
 /// By Gaussian similarity transformations with partial pivoting.
@@ -138,48 +154,56 @@ fn reduce_to_hessenberg<const ROOM: usize>(block: &mut [[Complex64; ROOM]; ROOM]
     }
 }
 
-/// det(xI - H) without its leading one, by expanding each leading minor along its last column.
-fn characteristic_polynomial<const ROOM: usize>(
-    hessenberg: &[[Complex64; ROOM]; ROOM],
-    order: usize,
-) -> [Complex64; ROOM] {
-    // minors[k] belongs to the leading block of order k.
-    let mut minors = [[Complex64::ZERO; ROOM]; ROOM];
-    let mut minor = [Complex64::ZERO; ROOM];
-    for k in 0..order {
-        minor[k] = Complex64::ONE;
-        minors[k] = minor;
-        minor.copy_within(..ROOM - 1, 1);
-        minor[0] = Complex64::ZERO;
+/// Let dᵢ be det(xI - H) for the trailing block from row i. Expanding along its first row gives
+/// dᵢ = x dᵢ₊₁ - Σ wᵢⱼ dⱼ₊₁ over j ≥ i. This replaces the upper triangle of H by those weights.
+///
+/// The recurrence is run afresh for each x: coefficients would lose clustered eigenvalues.
+fn expand_minors<const ROOM: usize>(block: &mut [[Complex64; ROOM]; ROOM], order: usize) {
+    for i in 0..order {
         let mut chain = Complex64::ONE;
-        for i in (0..=k).rev() {
-            let weight = chain * hessenberg[i][k];
-            for (sum, term) in minor.iter_mut().zip(&minors[i][..=i]) {
-                *sum -= weight * term;
-            }
-            chain *= hessenberg[i][i.saturating_sub(1)];
+        for j in i + 1..order {
+            chain *= block[j][j - 1];
+            block[i][j] *= chain;
         }
     }
-    minor
 }
 
+/// Takes `roots` to the zeros of d₀. A root's disturbance is |d₁/d₀'|², the squared residue of
+/// the resolvent's top left entry: its sensitivity to what lies above the block.
 #[inline(always)]
-fn aberth<V: Lanes>(zero: V, monic: &[Complex64], roots: &mut [Complex64]) {
-    let (one, tiny) = (zero.splat(1.0), zero.splat(f64::MIN_POSITIVE));
+fn aberth<V: Lanes, const ROOM: usize>(
+    zero: V,
+    weights: &[[Complex64; ROOM]; ROOM],
+    roots: &mut [Complex64],
+    disturbances: &mut [f64; ROOM],
+) {
+    let (order, one, tiny) = (roots.len().min(ROOM), zero.splat(1.0), zero.splat(f64::MIN_POSITIVE));
+    // dⱼ₊₁ and its derivative.
+    let mut minors = [(Cx::real(zero), Cx::real(zero)); ROOM];
     for _ in 0..MAX_SWEEPS {
         let mut moving = false;
-        for first in (0..roots.len()).step_by(V::WIDTH) {
+        for first in (0..order).step_by(V::WIDTH) {
             let z = Cx::gather(zero, &roots[first..]);
             let (mut value, mut slope, mut sum) = (Cx::real(one), Cx::real(zero), Cx::real(zero));
-            for (&coefficient, &other) in monic.iter().rev().zip(roots.iter()) {
-                slope = slope.mul_add(z, value);
-                value = value.mul_add(z, Cx::splat(zero, coefficient));
-                let gap = z - Cx::splat(zero, other);
+            for i in (0..order).rev() {
+                minors[i] = (value, slope);
+                let (mut lower_value, mut lower_slope) = (Cx::real(zero), value);
+                for j in (i + 1..order).rev() {
+                    let weight = -Cx::splat(zero, weights[i][j]);
+                    lower_value = weight.mul_add(minors[j].0, lower_value);
+                    lower_slope = weight.mul_add(minors[j].1, lower_slope);
+                }
+                let diagonal = z - Cx::splat(zero, weights[i][i]);
+                (value, slope) = (value.mul_add(diagonal, lower_value), slope.mul_add(diagonal, lower_slope));
+                let gap = z - Cx::splat(zero, roots[i]);
                 sum = gap.conj().scale_add(one / (gap.norm_sqr() + tiny), sum);
             }
             let denominator = (-value).mul_add(sum, slope);
-            let step = (value * denominator.conj()).scale(one / (denominator.norm_sqr() + tiny));
+            let inverse = one / (denominator.norm_sqr() + tiny);
+            let step = (value * denominator.conj()).scale(inverse);
             (z - step).scatter(&mut roots[first..]);
+            let residues = (minors[0].0.norm_sqr() * inverse).to_array();
+            disturbances[first..].iter_mut().zip(&residues[..V::WIDTH]).for_each(|(slot, &residue)| *slot = residue);
             let settled = z.l1_norm().mul_add(zero.splat(SETTLED_STEP), zero.splat(SETTLED_AT_CENTRE));
             moving |= settled.any_below(step.l1_norm());
         }

@@ -3,10 +3,15 @@
 use super::{Cx, Lanes};
 use std::collections::TryReserveError;
 
+/// Doubles in a cache line.
+const LINE: usize = 8;
+
 /// An array of complex numbers for each lane.
 #[derive(Default)]
 pub struct Columns {
     values: Vec<f64>,
+    /// The first value at the start of a cache line.
+    start: usize,
     lanes: usize,
 }
 
@@ -14,21 +19,22 @@ impl Columns {
     /// Makes each of `lanes` arrays `length` zeros.
     pub fn reset(&mut self, lanes: usize, length: usize) -> Result<(), TryReserveError> {
         self.values.clear();
-        self.values.try_reserve_exact(2 * lanes * length)?;
-        self.values.resize(2 * lanes * length, 0.0);
+        self.values.try_reserve_exact(2 * lanes * length + LINE)?;
+        self.values.resize(2 * lanes * length + LINE, 0.0);
+        self.start = self.values.as_ptr().addr().wrapping_neg() / size_of::<f64>() % LINE;
         self.lanes = lanes;
         Ok(())
     }
 
     #[inline(always)]
     pub fn get(&self, index: usize, lane: usize) -> Cx<f64> {
-        let place = 2 * index * self.lanes + lane;
+        let place = self.start + 2 * index * self.lanes + lane;
         Cx::new(self.values[place], self.values[place + self.lanes])
     }
 
     #[inline(always)]
     pub fn set(&mut self, index: usize, lane: usize, value: Cx<f64>) {
-        let place = 2 * index * self.lanes + lane;
+        let place = self.start + 2 * index * self.lanes + lane;
         (self.values[place], self.values[place + self.lanes]) = (value.re, value.im);
     }
 
@@ -36,7 +42,7 @@ impl Columns {
     #[inline(always)]
     pub fn view<V: Lanes>(&mut self, like: V, start: usize, length: usize) -> View<'_, V> {
         debug_assert_eq!(V::WIDTH, self.lanes);
-        View(&mut self.values[2 * V::WIDTH * start..][..2 * V::WIDTH * length], like)
+        View(&mut self.values[self.start + 2 * V::WIDTH * start..][..2 * V::WIDTH * length], like)
     }
 }
 
