@@ -4,6 +4,7 @@
 //! matter on it, and evaluates them by Horner's rule or, when that is cheaper, by FFT.
 
 mod frame;
+mod grid;
 mod horner;
 mod rings;
 
@@ -16,7 +17,12 @@ use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
 use crate::scaling::{Piece, level_of};
 use num_complex::Complex64;
-use rings::Rings;
+use grid::double::{DoubleGrid, Twiddles};
+use grid::plain::{PlainGrid, Plans};
+use rings::{GRID_POINTS, Rings, Task};
+
+/// From this degree, cutting the plane into narrow rings for the FFT measures faster.
+const GRID_DEGREE: usize = 1500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Precision {
@@ -50,6 +56,8 @@ impl Probe {
 #[derive(Default)]
 struct Scratch {
     frame: Frame,
+    plain: PlainGrid,
+    double: DoubleGrid,
 }
 
 #[derive(Default)]
@@ -58,11 +66,8 @@ pub struct Evaluator {
     home: Frame,
     home_squares: std::ops::Range<f64>,
     scratch: Vec<Scratch>,
-}
-
-enum Task<'a> {
-    Home(&'a mut [Probe]),
-    Away(Ring, &'a mut [Probe]),
+    plans: Plans,
+    twiddles: Twiddles,
 }
 
 impl Evaluator {
@@ -83,8 +88,46 @@ impl Evaluator {
     ) -> Result<()> {
         context.counts.evaluations += probes.len() as u64;
         let (backend, terms, count) = (context.backend, piece.coeffs.len(), probes.len());
+        let gridded = terms > crate::tune(1, GRID_DEGREE as f64) as usize && count >= GRID_POINTS && precision != Precision::Careful;
+        let at_home = if gridded { 0 } else { self.gather_home(probes) };
+        if at_home == count && count <= threads::points_per_task(terms) {
+            self.home.evaluate(backend, precision, probes);
+            return Ok(());
+        }
+        if gridded && precision == Precision::Compensated {
+            self.twiddles.extend(DoubleGrid::length(backend, terms))?;
+        }
+        let workers = threads::worth(context.threads, count * terms);
+        self.scratch.set_length(workers.max(self.scratch.len()))?;
+
+        let (near, far) = probes.split_at_mut(at_home);
+        far.iter_mut().for_each(|probe| probe.level = level_of(probe.point));
+        far.sort_unstable_by(|a, b| a.level.total_cmp(&b.level));
+        let grid_points = if gridded { count.div_ceil(workers).max(GRID_POINTS) } else { 0 };
+        let far = Rings { piece, probes: far, precision, grid_points };
+        let near = near.chunks_mut(threads::points_per_task(terms)).map(Task::Home);
+        let Self { home, plans, twiddles, scratch, .. } = self;
+        let work = |scratch: &mut Scratch, task| {
+            match task {
+                Task::Home(probes) => home.evaluate(backend, precision, probes),
+                Task::Horner(ring, probes) => {
+                    scratch.frame.build(piece, &ring)?;
+                    scratch.frame.evaluate(backend, precision, probes);
+                }
+                Task::Grid(ring, probes) if precision == Precision::Plain => {
+                    scratch.plain.evaluate(piece, &ring, plans, probes)?;
+                }
+                Task::Grid(ring, probes) => scratch.double.evaluate(backend, piece, &ring, twiddles, probes)?,
+            }
+            Ok(())
+        };
+        threads::share(&mut scratch[..workers], far.chain(near), work, |_| context.progress.poll())
+    }
+
+    /// Moves the probes in the home ring to the front, and returns their number.
+    fn gather_home(&self, probes: &mut [Probe]) -> usize {
         let mut at_home = 0;
-        for index in 0..count {
+        for index in 0..probes.len() {
             if self.home_squares.contains(&probes[index].point.norm_sqr()) {
                 if at_home < index {
                     probes.swap(at_home, index);
@@ -92,28 +135,6 @@ impl Evaluator {
                 at_home += 1;
             }
         }
-        if at_home == count && count <= threads::points_per_task(terms) {
-            self.home.evaluate(backend, precision, probes);
-            return Ok(());
-        }
-        let (near, far) = probes.split_at_mut(at_home);
-        far.iter_mut().for_each(|probe| probe.level = level_of(probe.point));
-        far.sort_unstable_by(|a, b| a.level.total_cmp(&b.level));
-        let near = near.chunks_mut(threads::points_per_task(terms)).map(Task::Home);
-        let far = Rings::new(piece, far).map(|(ring, probes)| Task::Away(ring, probes));
-        let workers = threads::worth(context.threads, count * terms);
-        self.scratch.set_length(workers.max(self.scratch.len()))?;
-        let home = &self.home;
-        let work = |scratch: &mut Scratch, task| {
-            match task {
-                Task::Home(probes) => home.evaluate(backend, precision, probes),
-                Task::Away(ring, probes) => {
-                    scratch.frame.build(piece, &ring)?;
-                    scratch.frame.evaluate(backend, precision, probes);
-                }
-            }
-            Ok(())
-        };
-        threads::share(&mut self.scratch[..workers], far.chain(near), work, |_| context.progress.poll())
+        at_home
     }
 }

@@ -1,7 +1,7 @@
 //! Rings: ranges of modulus over which one set of scaled coefficients serves.
 
-use super::Probe;
 use super::frame::WIDEST_RING;
+use super::{Precision, Probe, grid};
 use crate::runtime::threads;
 use crate::scaling::Piece;
 use std::ops::Range;
@@ -9,6 +9,13 @@ use std::ops::Range;
 /// Terms this many levels below the largest are dropped: 2^24 of them stay under half of
 /// `ERROR_FLOOR`.
 const NEGLIGIBLE_DEPTH: f64 = 136.0;
+/// The same for the working-precision grid, whose rounding errors are larger than what is dropped.
+const ROUGH_DEPTH: f64 = 56.0;
+/// A ring with this many terms and points measures faster by FFT than by Horner's rule.
+const GRID_TERMS: usize = 600;
+pub const GRID_POINTS: usize = 96;
+/// Points that repay the scaling of a ring's coefficients for Horner's rule.
+const POINTS_PER_FRAME: usize = 64;
 
 #[derive(Clone, Debug)]
 pub struct Ring {
@@ -36,30 +43,53 @@ impl Ring {
     }
 }
 
-/// Cuts probes, sorted by level, into rings.
-pub struct Rings<'a> {
-    piece: &'a Piece<'a>,
-    probes: &'a mut [Probe],
+/// A share of an evaluation.
+pub enum Task<'a> {
+    /// Horner's rule in the home ring.
+    Home(&'a mut [Probe]),
+    Horner(Ring, &'a mut [Probe]),
+    Grid(Ring, &'a mut [Probe]),
 }
 
-impl<'a> Rings<'a> {
-    pub fn new(piece: &'a Piece, probes: &'a mut [Probe]) -> Self {
-        Self { piece, probes }
+/// Cuts probes, sorted by level, into rings.
+pub struct Rings<'a> {
+    pub piece: &'a Piece<'a>,
+    pub probes: &'a mut [Probe],
+    pub precision: Precision,
+    /// The most points for one grid, or 0 for no grids.
+    pub grid_points: usize,
+}
+
+impl Rings<'_> {
+    /// The number of probes in the widest first ring whose width times terms is within `budget`,
+    /// and its terms.
+    fn first_ring(&self, budget: f64, depth: f64) -> (usize, usize) {
+        let low = self.probes[0].level;
+        let terms_up_to = |high: f64| self.piece.window(low, high, depth).len().max(2);
+        // A wider ring has more terms, so the second guess at the width is safe.
+        let terms = terms_up_to(low + budget / terms_up_to(low) as f64);
+        let high = low + budget / terms as f64;
+        (self.probes.partition_point(|probe| probe.level <= high), terms)
     }
 }
 
 impl<'a> Iterator for Rings<'a> {
-    type Item = (Ring, &'a mut [Probe]);
+    type Item = Task<'a>;
 
-    fn next(&mut self) -> Option<Self::Item> {
+    fn next(&mut self) -> Option<Task<'a>> {
         let low = self.probes.first()?.level;
-        let terms_up_to = |high: f64| Ring::between(self.piece, low, high).powers.len().max(2);
-        // A wider ring has more terms, so the second guess at the width is safe.
-        let terms = terms_up_to(low + WIDEST_RING / terms_up_to(low) as f64);
-        let high = low + WIDEST_RING / terms as f64;
-        let count = self.probes.partition_point(|probe| probe.level <= high);
-        let count = count.clamp(1, threads::points_per_task(terms).max(64));
+        if self.grid_points > 0 {
+            let depth = if self.precision == Precision::Plain { ROUGH_DEPTH } else { NEGLIGIBLE_DEPTH };
+            let count = self.first_ring(grid::WIDEST_RING, depth).0.min(self.grid_points);
+            let high = self.probes[count - 1].level;
+            let ring = Ring { low, high, powers: self.piece.window(low, high, depth) };
+            if ring.powers.len() >= GRID_TERMS && count >= GRID_POINTS {
+                return Some(Task::Grid(ring, self.probes.split_off_mut(..count)?));
+            }
+        }
+        let (count, terms) = self.first_ring(WIDEST_RING, NEGLIGIBLE_DEPTH);
+        let count = count.min(threads::points_per_task(terms).max(POINTS_PER_FRAME));
         let probes = self.probes.split_off_mut(..count)?;
-        Some((Ring::between(self.piece, low, probes[count - 1].level), probes))
+        Some(Task::Horner(Ring::between(self.piece, low, probes[count - 1].level), probes))
     }
 }

@@ -5,7 +5,7 @@
 
 use super::aberth::{POLISHABLE_STEP, aberth_step};
 use super::newton::{LAST_BIT, Newton};
-use super::sums::add_pair;
+use super::pairs::add_pair;
 use crate::error::Result;
 use crate::evaluate::{Evaluation, Horner};
 use crate::simd::{Backend, Columns, Cx, Lanes, Twice, View, dispatch};

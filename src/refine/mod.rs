@@ -4,8 +4,10 @@ mod aberth;
 mod clusters;
 mod lockstep;
 mod newton;
+mod pairs;
 pub mod starts;
 mod sums;
+mod tree;
 
 pub use aberth::{Aberth, Moduli, Origin, disc_radius, discarded};
 pub use clusters::Clusters;

@@ -1,6 +1,6 @@
 //! Scoped threads: none outlives the call that starts it.
 
-use super::memory;
+use super::{Context, memory};
 use crate::error::Result;
 use crate::simd::float_mode::FloatMode;
 use std::sync::{Mutex, PoisonError};
@@ -80,6 +80,20 @@ pub fn share<Scratch: Send, Task>(
         drain(own, &mut report);
     });
     lock().as_ref().map(|_| ()).map_err(|&error| error)
+}
+
+/// `share` for tasks that need no scratch space and cannot fail, worth `terms` terms in all.
+pub fn for_each<Task>(
+    context: &mut Context,
+    terms: usize,
+    tasks: impl Iterator<Item = Task> + Send,
+    work: impl Fn(Task) + Sync,
+) -> Result<()> {
+    let work = |(): &mut (), task| {
+        work(task);
+        Ok(())
+    };
+    share(&mut vec![(); worth(context.threads, terms)], tasks, work, |_| context.progress.poll())
 }
 
 /// Terms of a sum or a polynomial, over all points, that make one task: about 0.1 ms of work,

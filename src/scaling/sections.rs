@@ -9,7 +9,7 @@ use std::ops::Range;
 /// The QR's estimates keep about this many bits, less `BITS_LOST_PER_LEVEL` times the height of
 /// the polygon above its chord. A cut at a gap keeps as many bits as the gap has levels.
 const BITS_WHEN_FLAT: f64 = 53.0;
-const BITS_LOST_PER_LEVEL: f64 = 2.0;
+const BITS_LOST_PER_LEVEL: f64 = 1.0;
 /// Across a smaller gap the two sides are too poor a model of the whole to be worth a cut.
 const SMALLEST_USEFUL_GAP: f64 = 4.0;
 /// A taller section is cut even without a gap: the QR takes fourth powers of its entries.

@@ -41,6 +41,11 @@ pub struct Double<V> {
     pub low: V,
 }
 
+impl Double<f64> {
+    pub const TAU: Self = Self { high: std::f64::consts::TAU, low: 2.449_293_598_294_706_4e-16 };
+    pub const LN_2: Self = Self { high: std::f64::consts::LN_2, low: 2.319_046_813_846_299_6e-17 };
+}
+
 impl<V: Lanes> Double<V> {
     #[inline(always)]
     pub fn exact(high: V) -> Self {
@@ -121,6 +126,47 @@ impl<V: Lanes> DoubleCx<V> {
     pub fn exact(value: Cx<V>) -> Self {
         let (re, im) = (Double::exact(value.re), Double::exact(value.im));
         Self { re, im }
+    }
+
+    #[inline(always)]
+    pub fn from_parts(high: Cx<V>, low: Cx<V>) -> Self {
+        Self { re: Double { high: high.re, low: low.re }, im: Double { high: high.im, low: low.im } }
+    }
+
+    #[inline(always)]
+    pub fn from_real(re: Double<V>) -> Self {
+        Self { re, im: Double::exact(re.high.splat(0.0)) }
+    }
+
+    #[inline(always)]
+    pub fn imaginary(im: Double<V>) -> Self {
+        Self { re: Double::exact(im.high.splat(0.0)), im }
+    }
+
+    #[inline(always)]
+    pub fn broadcast(like: V, value: DoubleCx<f64>) -> Self {
+        Self { re: Double::splat(like, value.re), im: Double::splat(like, value.im) }
+    }
+
+    /// The exponential, within (30 + 60|x|)u² for |x| up to 10 with a real part above -1.
+    #[inline(always)]
+    pub fn exp(self) -> Self {
+        /// After this many halvings |x| is below 0.02, where these terms of the series suffice.
+        const HALVINGS: u32 = 9;
+        const TERMS: u32 = 13;
+        let like = self.re.high;
+        let one = Self::exact(Cx::real(like.splat(1.0)));
+        let small = self.times_real(Double::exact(like.splat(1.0 / f64::from(1 << HALVINGS))));
+        // e^x - 1 keeps its relative accuracy through the squarings.
+        let mut excess = one.minus(one);
+        for k in (1..=TERMS).rev() {
+            let inverse = Double::exact(like.splat(k.into())).recip();
+            excess = small.times_real(inverse).times(one.plus(excess));
+        }
+        for _ in 0..HALVINGS {
+            excess = excess.plus(excess).plus(excess.times(excess));
+        }
+        one.plus(excess)
     }
 
     #[inline(always)]

@@ -1,0 +1,91 @@
+//! Evaluation on a narrow ring by one FFT: Gaussian gridding, continued to complex angles.
+//!
+//! With the powers m centred on 0, and y = ρ e^{ihx} for the grid step h = 2π/N, the polynomial is
+//! Σ bₘ e^{iξx} where ξ = mh. By Poisson's formula that is, but for aliasing,
+//!
+//! ```text
+//!   Σⱼ uⱼ e^{-(x-j)²/2v} / √(2πv),      uⱼ = Σₘ bₘ e^{vξ²/2} e^{iξj}.
+//! ```
+//!
+//! The uⱼ are an FFT. The sum over the nearest j is a short polynomial in e^{x/v}.
+
+pub mod double;
+mod double_fft;
+pub mod plain;
+
+use super::{Evaluation, Ring};
+use crate::simd::Cx;
+use num_complex::Complex64;
+use std::f64::consts::{LN_2, PI, TAU};
+
+/// The least ratio of grid points to terms. Less would amplify the outer terms' rounding errors.
+const OVERSAMPLING: f64 = 2.5;
+/// The most that the outer terms may change between a ring's middle and its edge, in levels.
+/// Error bounds grow by that much, and the number of rings falls with it.
+const EDGE_LEVELS: f64 = 6.0;
+/// A ring's width times its number of terms.
+pub const WIDEST_RING: f64 = 4.0 * EDGE_LEVELS;
+/// Room for the grid points on either side of a point.
+const MAX_REACH: usize = 40;
+
+/// The grid and the Gaussian for one ring.
+struct Grid {
+    size: usize,
+    step: f64,
+    variance: f64,
+    /// The grid points used on either side of the nearest.
+    reach: usize,
+    /// The power that counts as m = 0, and the largest |m|.
+    centre: usize,
+    half_width: f64,
+    /// The level of ρ.
+    level: f64,
+}
+
+/// Σ|bₘ| and Σ|bₘ| e^{vξ²/2}.
+#[derive(Clone, Copy, Default)]
+struct Sizes {
+    plain: f64,
+    amplified: f64,
+}
+
+impl Grid {
+    fn least_size(terms: usize) -> usize {
+        (OVERSAMPLING * terms as f64).ceil() as usize
+    }
+
+    /// Aliasing and truncation each stay below `tolerance` times `Sizes::amplified`.
+    fn new(ring: &Ring, size: usize, tolerance: f64) -> Self {
+        let (step, half_width) = (TAU / size as f64, (ring.powers.len() / 2) as f64);
+        let (frequency, height) = (half_width * step, (ring.high - ring.low) / 2.0 * LN_2 / step);
+        // The two nearest aliases of frequency ξ weigh e^{(2π+ξ)|Im x| - 2πv(π-ξ)} each, at most.
+        let digits = (4.0 / tolerance).ln();
+        let variance = (digits + (TAU + frequency) * height) / (TAU * (PI - frequency));
+        let reach = (2.0 * variance * digits).sqrt().ceil() as usize;
+        assert!(reach <= MAX_REACH, "the ring is too wide for its grid");
+        let centre = ring.powers.start + ring.powers.len() / 2;
+        Self { size, step, variance, reach, centre, half_width, level: ring.middle() }
+    }
+
+    /// The index of the first grid point that is used about the `nearest`.
+    fn first_tap(&self, nearest: f64) -> usize {
+        (nearest as i64 - self.reach as i64).rem_euclid(self.size as i64) as usize
+    }
+
+    /// Completes an evaluation at `offset` from the nearest grid point, given the short polynomial
+    /// H and w·H' there. `error` bounds all errors of one uⱼ, relative to `sizes.amplified`.
+    fn finish(&self, offset: Complex64, [sum, slope]: [Complex64; 2], sizes: Sizes, error: f64) -> Evaluation<f64> {
+        let (variance, reach) = (self.variance, self.reach as f64);
+        let size_level = offset.im.abs() * self.step * self.half_width;
+        // The modulus of the Gaussian weights over that at a real x, divided by Σ|bₘ||y/ρ|ᵐ.
+        let growth = (offset.im.powi(2) / (2.0 * variance) - size_level).exp() / sizes.plain;
+        let factor = growth * (-offset.re * (offset.re / 2.0 + reach) / variance).exp() / (TAU * variance).sqrt();
+        let value = sum * factor;
+        let lever = (offset + reach) / (variance * self.step);
+        let slope = -Complex64::I * (slope * (factor / (variance * self.step)) - value * lever);
+        let value_error = error * sizes.amplified * growth;
+        // d/dx multiplies a weight by at most |x-j|/v and an alias by at most 3π: under 4·lever·h.
+        let slope_error = 4.0 * lever.l1_norm() * (value_error + f64::EPSILON * value.l1_norm());
+        Evaluation { value: Cx::from(value), slope: Cx::from(slope), value_error, slope_error }
+    }
+}

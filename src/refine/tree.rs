@@ -1,0 +1,200 @@
+//! Aberth's sums in O(n log n): a tree code. Far groups of estimates act through their moments,
+//!
+//! ```text
+//!   Σⱼ 1/(z - zⱼ) = 1/(z - c) · Σₖ Mₖ (r/(z - c))ᵏ,      Mₖ = Σⱼ ((zⱼ - c)/r)ᵏ.
+//! ```
+//!
+//! Groups are halved at the median, so the tree follows the curves on which roots crowd. The
+//! sums only steer the iteration, and six digits are plenty.
+
+use super::pairs::{reciprocal, sum_over};
+use crate::error::Result;
+use crate::evaluate::Probe;
+use crate::root::Root;
+use crate::runtime::memory::Buffer;
+use crate::runtime::{Context, threads};
+use crate::scaling::modulus;
+use crate::simd::{Cx, Lanes, MAX_LANES, Twice, dispatch};
+use num_complex::Complex64;
+
+/// A group acts through its moments from this many of its radii away. Its term is then off by
+/// at most `SEPARATION`^-`MOMENTS`/(1 - 1/`SEPARATION`) of its count over its distance.
+pub const SEPARATION: f64 = 2.5;
+pub const MOMENTS: usize = 16;
+/// The most estimates in a leaf: summing them costs about as much as two expansions.
+const LEAF_SIZE: usize = 48;
+/// The top levels are left out, which leaves this many trees for threads to build.
+const TREES: usize = 8;
+const TARGETS_PER_TASK: usize = 256;
+/// One estimate's share of the work, in terms of a direct sum.
+const TERMS_PER_POINT: usize = 512;
+
+/// An estimate, and the index of its root or of its probe.
+type Source = (Complex64, usize);
+
+/// Nodes are stored in preorder.
+#[derive(Clone, Copy, Default)]
+struct Node {
+    centre: Complex64,
+    radius: f64,
+    moments: [Complex64; MOMENTS],
+    /// Its sources, and the number of nodes in its subtree.
+    start: usize,
+    count: usize,
+    span: usize,
+}
+
+#[derive(Default)]
+pub struct Tree {
+    sources: Vec<Source>,
+    nodes: Vec<Node>,
+    /// The probes, in the order of the sources, so that those in one vector are close together.
+    targets: Vec<Source>,
+    probe_of_root: Vec<Option<u32>>,
+}
+
+impl Tree {
+    pub fn sum(
+        &mut self,
+        roots: &[Root],
+        probes: &[Probe],
+        tame: bool,
+        sums: &mut [Complex64],
+        context: &mut Context,
+    ) -> Result<()> {
+        self.build(roots, context)?;
+        self.probe_of_root.assign(std::iter::repeat_n(None, roots.len()))?;
+        for (index, probe) in (0..).zip(probes) {
+            self.probe_of_root[probe.root] = Some(index);
+        }
+        self.targets.reset(probes.len())?;
+        let target = |&(point, root): &Source| Some((point, self.probe_of_root[root]? as usize));
+        self.targets.extend(self.sources.iter().filter_map(target));
+
+        let (backend, nodes, sources) = (context.backend, &self.nodes, &self.sources);
+        let work = |targets: &mut [Source]| dispatch!(backend, |zero| visit(Twice::of(zero), nodes, sources, tame, targets));
+        let tasks = self.targets.chunks_mut(TARGETS_PER_TASK);
+        threads::for_each(context, probes.len() * TERMS_PER_POINT, tasks, work)?;
+        self.targets.iter().for_each(|&(sum, probe)| sums[probe] = sum);
+        Ok(())
+    }
+
+    fn build(&mut self, roots: &[Root], context: &mut Context) -> Result<()> {
+        self.sources.assign(roots.iter().enumerate().map(|(index, root)| (root.point, index)))?;
+        let leaves = roots.len().div_ceil(TREES * LEAF_SIZE).next_power_of_two();
+        let leaf_size = roots.len().div_ceil(TREES * leaves);
+        let (tree_size, tree_span) = (leaves * leaf_size, 2 * leaves - 1);
+        self.nodes.set_length(roots.len().div_ceil(tree_size) * tree_span)?;
+        for size in (1..=TREES.ilog2()).rev().map(|level| tree_size << level) {
+            self.sources.chunks_mut(size).for_each(|group| halve(group, corners(group), size / 2));
+        }
+        let backend = context.backend;
+        let tasks = self.sources.chunks_mut(tree_size).zip(self.nodes.chunks_mut(tree_span)).enumerate();
+        let work = |(tree, (sources, nodes)): (usize, (&mut [Source], &mut [Node]))| {
+            grow(nodes, sources, tree * tree_size, tree_size);
+            dispatch!(backend, |zero| for node in nodes.iter_mut() {
+                node.expand(Twice::of(zero), &sources[node.start - tree * tree_size..][..node.count]);
+            });
+        };
+        threads::for_each(context, roots.len() * TERMS_PER_POINT, tasks, work)
+    }
+}
+
+/// The corners of the box around `sources`.
+fn corners(sources: &[Source]) -> [Complex64; 2] {
+    let first = sources.first().map_or(Complex64::ZERO, |source| source.0);
+    sources.iter().fold([first; 2], |[low, high], (point, _)| {
+        let lesser = |a: f64, b: f64| if a < b { a } else { b };
+        [
+            Complex64::new(lesser(low.re, point.re), lesser(low.im, point.im)),
+            Complex64::new(Lanes::max(high.re, point.re), Lanes::max(high.im, point.im)),
+        ]
+    })
+}
+
+/// Puts the `first` sources along the box's longer side before the others.
+fn halve(sources: &mut [Source], [low, high]: [Complex64; 2], first: usize) {
+    if first < sources.len() {
+        if high.re - low.re > high.im - low.im {
+            sources.select_nth_unstable_by(first, |a, b| a.0.re.total_cmp(&b.0.re));
+        } else {
+            sources.select_nth_unstable_by(first, |a, b| a.0.im.total_cmp(&b.0.im));
+        }
+    }
+}
+
+/// Lays out the subtree `nodes` over `sources`, which start at `start` and have `room` at most.
+fn grow(nodes: &mut [Node], sources: &mut [Source], start: usize, room: usize) {
+    let span = nodes.len();
+    let (node, children) = nodes.split_first_mut().expect("a subtree has a root");
+    (node.start, node.count, node.span) = (start, sources.len(), span);
+    let [low, high] = corners(sources);
+    if !children.is_empty() {
+        halve(sources, [low, high], room / 2);
+        let (first, second) = sources.split_at_mut(sources.len().min(room / 2));
+        let (left, right) = children.split_at_mut(span / 2);
+        grow(left, first, start, room / 2);
+        grow(right, second, start + first.len(), room / 2);
+    }
+    node.centre = (low + high) / 2.0;
+    // The second term covers the rounding of the centre.
+    node.radius = modulus(high - low) / 2.0 + f64::EPSILON * node.centre.l1_norm();
+}
+
+impl Node {
+    #[inline(always)]
+    fn expand<V: Lanes>(&mut self, zero: V, sources: &[Source]) {
+        let mut moments = [Cx::real(zero); MOMENTS];
+        for sources in sources.chunks(V::WIDTH) {
+            // Spare lanes sit at the centre, where they add to no moment but the count.
+            let mut points = [self.centre; MAX_LANES];
+            points.iter_mut().zip(sources).for_each(|(point, source)| *point = source.0);
+            let offset = (Cx::gather(zero, &points) - Cx::splat(zero, self.centre)).scale(zero.splat(1.0 / self.radius));
+            let mut power = offset;
+            for moment in &mut moments[1..] {
+                *moment = *moment + power;
+                power = power * offset;
+            }
+        }
+        for (total, moment) in self.moments.iter_mut().zip(&moments) {
+            *total = Complex64::new(moment.re.sum(), moment.im.sum());
+        }
+        self.moments[0] = (sources.len() as f64).into();
+    }
+}
+
+/// Replaces each target's point by its sum.
+#[inline(always)]
+fn visit<V: Lanes>(zero: V, nodes: &[Node], sources: &[Source], tame: bool, targets: &mut [Source]) {
+    for targets in targets.chunks_mut(V::WIDTH) {
+        let mut points = [Complex64::ZERO; MAX_LANES];
+        points.iter_mut().zip(&*targets).for_each(|(point, target)| *point = target.0);
+        let z = Cx::gather(zero, &points[..targets.len()]);
+        let (mut sum, mut index) = (Cx::real(zero), 0);
+        while let Some(node) = nodes.get(index) {
+            let gap = z - Cx::splat(zero, node.centre);
+            let distance = gap.scale(zero.splat(1.0 / node.radius)).norm_sqr();
+            if node.count == 0 {
+                index += node.span;
+            } else if !distance.any_below(zero.splat(SEPARATION * SEPARATION)) {
+                let inverse = reciprocal(gap);
+                let ratio = inverse.scale(zero.splat(node.radius));
+                // Even and odd powers apart: two short recurrences run at once.
+                let (square, mut even, mut odd) = (ratio * ratio, Cx::real(zero), Cx::real(zero));
+                for [lower, upper] in node.moments.as_chunks().0.iter().rev() {
+                    even = even.mul_add(square, Cx::splat(zero, *lower));
+                    odd = odd.mul_add(square, Cx::splat(zero, *upper));
+                }
+                sum = odd.mul_add(ratio, even).mul_add(inverse, sum);
+                index += node.span;
+            } else {
+                if node.span == 1 {
+                    sum = sum + sum_over(z, &sources[node.start..][..node.count], |source| source.0, tame);
+                }
+                index += 1;
+            }
+        }
+        sum.scatter(&mut points);
+        targets.iter_mut().zip(points).for_each(|(target, sum)| target.0 = sum);
+    }
+}
