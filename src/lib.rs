@@ -32,8 +32,3 @@ mod simd;
 pub use error::Error;
 pub use num_complex::Complex64;
 pub use solver::{Coefficient, MAX_DEGREE, Method, Options, Solver, Statistics, Status, distinct_roots, roots};
-
-pub(crate) fn tune(i: usize, d: f64) -> f64 {
-    static T: std::sync::LazyLock<[Option<f64>; 16]> = std::sync::LazyLock::new(|| std::array::from_fn(|i| std::env::var(format!("T{i}")).ok().map(|s| s.parse().unwrap())));
-    T[i].unwrap_or(d)
-}

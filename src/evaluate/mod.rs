@@ -22,7 +22,7 @@ use grid::plain::{PlainGrid, Plans};
 use rings::{GRID_POINTS, Rings, Task};
 
 /// From this degree, cutting the plane into narrow rings for the FFT measures faster.
-const GRID_DEGREE: usize = 1500;
+const GRID_DEGREE: usize = 700;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Precision {
@@ -88,7 +88,7 @@ impl Evaluator {
     ) -> Result<()> {
         context.counts.evaluations += probes.len() as u64;
         let (backend, terms, count) = (context.backend, piece.coeffs.len(), probes.len());
-        let gridded = terms > crate::tune(1, GRID_DEGREE as f64) as usize && count >= GRID_POINTS && precision != Precision::Careful;
+        let gridded = terms > GRID_DEGREE && count >= GRID_POINTS && precision != Precision::Careful;
         let at_home = if gridded { 0 } else { self.gather_home(probes) };
         if at_home == count && count <= threads::points_per_task(terms) {
             self.home.evaluate(backend, precision, probes);
@@ -115,7 +115,7 @@ impl Evaluator {
                     scratch.frame.evaluate(backend, precision, probes);
                 }
                 Task::Grid(ring, probes) if precision == Precision::Plain => {
-                    scratch.plain.evaluate(piece, &ring, plans, probes)?;
+                    scratch.plain.evaluate(backend, piece, &ring, plans, probes)?;
                 }
                 Task::Grid(ring, probes) => scratch.double.evaluate(backend, piece, &ring, twiddles, probes)?,
             }

@@ -9,11 +9,11 @@ use std::ops::Range;
 /// Terms this many levels below the largest are dropped: 2^24 of them stay under half of
 /// `ERROR_FLOOR`.
 const NEGLIGIBLE_DEPTH: f64 = 136.0;
-/// The same for the working-precision grid, whose rounding errors are larger than what is dropped.
-const ROUGH_DEPTH: f64 = 56.0;
+/// The same in working precision, whose rounding errors are larger than what is dropped.
+const ROUGH_DEPTH: f64 = 54.0;
 /// A ring with this many terms and points measures faster by FFT than by Horner's rule.
 const GRID_TERMS: usize = 600;
-pub const GRID_POINTS: usize = 96;
+pub const GRID_POINTS: usize = 64;
 /// Points that repay the scaling of a ring's coefficients for Horner's rule.
 const POINTS_PER_FRAME: usize = 64;
 
@@ -34,8 +34,9 @@ impl Ring {
         Self { low: middle - reach, high: middle + reach, powers }
     }
 
-    pub fn between(piece: &Piece, low: f64, high: f64) -> Self {
-        Self { low, high, powers: piece.window(low, high, NEGLIGIBLE_DEPTH) }
+    pub fn between(piece: &Piece, low: f64, high: f64, precision: Precision) -> Self {
+        let depth = if precision == Precision::Plain { ROUGH_DEPTH } else { NEGLIGIBLE_DEPTH };
+        Self { low, high, powers: piece.window(low, high, depth) }
     }
 
     pub fn middle(&self) -> f64 {
@@ -63,9 +64,9 @@ pub struct Rings<'a> {
 impl Rings<'_> {
     /// The number of probes in the widest first ring whose width times terms is within `budget`,
     /// and its terms.
-    fn first_ring(&self, budget: f64, depth: f64) -> (usize, usize) {
+    fn first_ring(&self, budget: f64) -> (usize, usize) {
         let low = self.probes[0].level;
-        let terms_up_to = |high: f64| self.piece.window(low, high, depth).len().max(2);
+        let terms_up_to = |high: f64| Ring::between(self.piece, low, high, self.precision).powers.len().max(2);
         // A wider ring has more terms, so the second guess at the width is safe.
         let terms = terms_up_to(low + budget / terms_up_to(low) as f64);
         let high = low + budget / terms as f64;
@@ -79,17 +80,15 @@ impl<'a> Iterator for Rings<'a> {
     fn next(&mut self) -> Option<Task<'a>> {
         let low = self.probes.first()?.level;
         if self.grid_points > 0 {
-            let depth = if self.precision == Precision::Plain { ROUGH_DEPTH } else { NEGLIGIBLE_DEPTH };
-            let count = self.first_ring(grid::WIDEST_RING, depth).0.min(self.grid_points);
-            let high = self.probes[count - 1].level;
-            let ring = Ring { low, high, powers: self.piece.window(low, high, depth) };
+            let count = self.first_ring(grid::WIDEST_RING).0.min(self.grid_points);
+            let ring = Ring::between(self.piece, low, self.probes[count - 1].level, self.precision);
             if ring.powers.len() >= GRID_TERMS && count >= GRID_POINTS {
                 return Some(Task::Grid(ring, self.probes.split_off_mut(..count)?));
             }
         }
-        let (count, terms) = self.first_ring(WIDEST_RING, NEGLIGIBLE_DEPTH);
+        let (count, terms) = self.first_ring(WIDEST_RING);
         let count = count.min(threads::points_per_task(terms).max(POINTS_PER_FRAME));
         let probes = self.probes.split_off_mut(..count)?;
-        Some(Task::Horner(Ring::between(self.piece, low, probes[count - 1].level), probes))
+        Some(Task::Horner(Ring::between(self.piece, low, probes[count - 1].level, self.precision), probes))
     }
 }

@@ -2,7 +2,7 @@
 //! The centre is a simple root of derivative m-1, which Newton's method finds to the last bit.
 
 use crate::error::Result;
-use crate::evaluate::{Frame, Ring};
+use crate::evaluate::{Frame, Precision, Ring};
 use crate::root::Root;
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
@@ -115,7 +115,7 @@ impl Clusters {
             if !(low..=high).contains(&level) || modulus(point - start) > extent + 8.0 * U * modulus(start) {
                 break;
             }
-            self.frame.build(piece, &Ring::between(piece, level, level))?;
+            self.frame.build(piece, &Ring::between(piece, level, level, Precision::Careful))?;
             let taylor = Taylor::at(&self.frame, point, multiplicity + 1);
             let (last, leading) = (taylor.terms[multiplicity - 1], taylor.terms[multiplicity]);
             let slope = leading * multiplicity as f64;

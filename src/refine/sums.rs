@@ -12,7 +12,7 @@ use crate::simd::{Lanes, dispatch};
 use num_complex::Complex64;
 
 /// From this degree, and this many probes, the tree measures faster than the direct sum.
-const TREE_DEGREE: usize = 1000;
+const TREE_DEGREE: usize = 1200;
 const TREE_PROBES: usize = 400;
 
 #[derive(Default)]
@@ -33,7 +33,7 @@ impl Sums {
         self.sums.set_length(probes.len())?;
         let (low, high) = piece.level_bounds();
         let tame = low > -TAME_LEVEL && high < TAME_LEVEL;
-        if roots.len() >= crate::tune(0, TREE_DEGREE as f64) as usize && probes.len() >= TREE_PROBES {
+        if roots.len() >= TREE_DEGREE && probes.len() >= TREE_PROBES {
             self.tree.sum(roots, probes, tame, &mut self.sums, context)?;
         } else {
             let (backend, per_task) = (context.backend, threads::points_per_task(roots.len()));

@@ -5,8 +5,8 @@
 
 pub use super::double_fft::Twiddles;
 
-use super::double_fft::{load, position, store, transform};
-use super::{Grid, MAX_REACH, Sizes};
+use super::double_fft::{load, store, transform};
+use super::{Grid, MAX_REACH, RUN, Sizes};
 use crate::error::Result;
 use crate::evaluate::{Probe, Ring, gather_points};
 use crate::scaling::{Piece, ROUNDOFF as U, scale_complex, scale_real};
@@ -22,8 +22,6 @@ const TOLERANCE: f64 = 512.0 * U * U;
 const ERROR: f64 = 21000.0 * U * U;
 /// The error of a point's logarithm, which is as if the point had moved by that much.
 const DISPLACEMENT: f64 = 4096.0 * U * U;
-/// Coefficients whose scale factors come from one exponential and a recurrence.
-const RUN: usize = 64;
 
 #[derive(Default)]
 pub struct DoubleGrid {
@@ -45,7 +43,7 @@ impl DoubleGrid {
         probes: &mut [Probe],
     ) -> Result<()> {
         let length = Self::length(backend, ring.powers.len());
-        let grid = Grid::new(ring, length * backend.width(), TOLERANCE);
+        let grid = Grid::new(piece, ring, length * backend.width(), TOLERANCE);
         self.values.reset(backend.width(), 2 * length)?;
         let sizes = dispatch!(backend, |zero| {
             let mut values = self.values.view(zero, 0, 2 * length);
@@ -54,7 +52,7 @@ impl DoubleGrid {
             sizes
         });
         // On a steep ring the recurrence for the scale factors has a less accurate ratio.
-        let tilt = (grid.level + piece.exponent as f64).abs();
+        let tilt = grid.tilt.abs();
         let error = ERROR + RUN as f64 * 60.0 * U * U * tilt * tilt.exp2();
         let mut weights = [Double::default(); MAX_REACH + 1];
         let spread = Double::exact(2.0 * grid.variance).recip();
@@ -105,7 +103,7 @@ impl DoubleGrid {
             let mut parts = [[Complex64::ZERO; MAX_LANES]; 2];
             for (lane, first) in first_taps[..V::WIDTH].iter().enumerate() {
                 let j = (first + tap) & (grid.size - 1);
-                let index = 2 * position(j / V::WIDTH, grid.size / V::WIDTH);
+                let index = 2 * (j / V::WIDTH);
                 parts[0][lane] = self.values.get(index, j % V::WIDTH).into();
                 parts[1][lane] = self.values.get(index + 1, j % V::WIDTH).into();
             }
@@ -132,34 +130,31 @@ fn fold<V: Lanes>(zero: V, piece: &Piece, ring: &Ring, grid: &Grid, values: &mut
     let step = Double::TAU.scale(1.0 / grid.size as f64);
     let curvature = (step * step * exact(grid.variance)).scale(0.5);
     let tilt = exact(grid.level) + exact(piece.exponent as f64);
-    let offset = (grid.centre as f64 * tilt.high - piece.largest_term(grid.level)) as i64;
     // The factor for m = start + j is the one at `start`, times a j-th power, times `gains[j]`.
     let mut gains = [Double::default(); RUN];
     for (j, gain) in gains.iter_mut().enumerate() {
         *gain = DoubleCx::from_real(curvature * exact(j.pow(2) as f64)).exp().re;
     }
     let mut sizes = Sizes::default();
-    for (run, coeffs) in piece.coeffs[ring.powers.clone()].chunks(RUN).enumerate() {
-        let start = (ring.powers.start + run * RUN) as i64 - grid.centre as i64;
+    for (start, coeffs) in grid.runs(piece, ring) {
         let m = exact(start as f64);
         // Whole levels go into the exponents, exactly, so that the exponential stays small.
         let (level, fraction) = whole_and_fraction(grid.level, piece.exponent, start);
         let real = fraction * Double::LN_2 + curvature * m * m;
         let mut factor = twisted_exp(zero, real, start, grid);
         let ratio = twisted_exp(zero, tilt * Double::LN_2 + (curvature * m).scale(2.0), 1, grid);
-        let (mut plain, plain_ratio) = (fraction.high.exp2(), tilt.high.exp2());
-        let (mut amplified, amplified_ratio) = (real.high.exp(), (tilt.high + 2.0 * LOG2_E * (curvature * m).high).exp2());
+        let (mut modulus, growth) = (real.high.exp(), (grid.tilt + 2.0 * LOG2_E * (curvature * m).high).exp2());
+        let mut size = 0.0;
         for (j, (&coefficient, &gain)) in coeffs.iter().zip(&gains).enumerate() {
-            let coefficient = scale_complex(coefficient, offset + level);
+            let coefficient = scale_complex(coefficient, grid.exponent + level);
             let weighted = DoubleCx::exact(Cx::splat(zero, coefficient)).times_real(Double::splat(zero, gain));
             let index = (start + j as i64) as usize & (grid.size / V::WIDTH - 1);
             let total = load(values, index).plus(weighted.times(factor));
             store(values, index, total);
             factor = factor.times(ratio);
-            sizes.plain += coefficient.l1_norm() * plain * (1.0 + 1e-6);
-            sizes.amplified += coefficient.l1_norm() * amplified * gain.high;
-            (plain, amplified) = (plain * plain_ratio, amplified * amplified_ratio);
+            (modulus, size) = (modulus * growth, size + coefficient.l1_norm() * modulus * gain.high);
         }
+        sizes.add_run(size, start, curvature.high * LOG2_E);
     }
     sizes
 }

@@ -43,12 +43,6 @@ pub fn store<V: Lanes>(data: &mut View<V>, index: usize, value: DoubleCx<V>) {
     data.store(2 * index + 1, Cx::new(value.re.low, value.im.low));
 }
 
-/// Where the value at e^{2πi·index/length} ends up.
-#[inline(always)]
-pub fn position(index: usize, length: usize) -> usize {
-    index.reverse_bits() >> (usize::BITS - length.trailing_zeros())
-}
-
 /// Evaluates a polynomial at the roots of unity of order `length`, a power of two. The order of
 /// work is depth first, so that small blocks are finished while they are in the cache.
 #[inline(always)]
@@ -61,6 +55,14 @@ pub fn transform<V: Lanes>(zero: V, data: &mut View<V>, length: usize, twiddles:
                 store(data, index, low.plus(high));
                 store(data, index + half, low.minus(high));
             }
+        }
+    }
+    for index in 0..length {
+        let reversed = index.reverse_bits() >> (usize::BITS - length.trailing_zeros());
+        if index < reversed {
+            let (first, second) = (load(data, index), load(data, reversed));
+            store(data, index, second);
+            store(data, reversed, first);
         }
     }
 }

@@ -14,6 +14,7 @@ mod double_fft;
 pub mod plain;
 
 use super::{Evaluation, Ring};
+use crate::scaling::Piece;
 use crate::simd::Cx;
 use num_complex::Complex64;
 use std::f64::consts::{LN_2, PI, TAU};
@@ -28,6 +29,9 @@ pub const WIDEST_RING: f64 = 4.0 * EDGE_LEVELS;
 /// Room for the grid points on either side of a point.
 const MAX_REACH: usize = 40;
 
+/// Coefficients whose scale factors come from one exponential and a recurrence.
+const RUN: usize = 64;
+
 /// The grid and the Gaussian for one ring.
 struct Grid {
     size: usize,
@@ -38,15 +42,29 @@ struct Grid {
     /// The power that counts as m = 0, and the largest |m|.
     centre: usize,
     half_width: f64,
-    /// The level of ρ.
+    /// The level of ρ, in the piece's variable and in the caller's.
     level: f64,
+    tilt: f64,
+    /// The power of two that brings the largest bₘ near 1.
+    exponent: i64,
 }
 
-/// Σ|bₘ| and Σ|bₘ| e^{vξ²/2}.
+/// Upper bounds on Σ|bₘ| and Σ|bₘ| e^{vξ²/2}.
 #[derive(Clone, Copy, Default)]
 struct Sizes {
     plain: f64,
     amplified: f64,
+}
+
+impl Sizes {
+    /// Adds a run that begins at m = `start`, whose terms are amplified by 2^(`curvature`·m²).
+    fn add_run(&mut self, amplified: f64, start: i64, curvature: f64) {
+        /// Covers the rounding of the sums.
+        const SLACK: f64 = 1.001;
+        let nearest_to_centre = 0.clamp(start, start + RUN as i64);
+        self.amplified += SLACK * amplified;
+        self.plain += SLACK * amplified * (-curvature * nearest_to_centre.pow(2) as f64).exp2();
+    }
 }
 
 impl Grid {
@@ -55,7 +73,7 @@ impl Grid {
     }
 
     /// Aliasing and truncation each stay below `tolerance` times `Sizes::amplified`.
-    fn new(ring: &Ring, size: usize, tolerance: f64) -> Self {
+    fn new(piece: &Piece, ring: &Ring, size: usize, tolerance: f64) -> Self {
         let (step, half_width) = (TAU / size as f64, (ring.powers.len() / 2) as f64);
         let (frequency, height) = (half_width * step, (ring.high - ring.low) / 2.0 * LN_2 / step);
         // The two nearest aliases of frequency ξ weigh e^{(2π+ξ)|Im x| - 2πv(π-ξ)} each, at most.
@@ -64,7 +82,15 @@ impl Grid {
         let reach = (2.0 * variance * digits).sqrt().ceil() as usize;
         assert!(reach <= MAX_REACH, "the ring is too wide for its grid");
         let centre = ring.powers.start + ring.powers.len() / 2;
-        Self { size, step, variance, reach, centre, half_width, level: ring.middle() }
+        let (level, tilt) = (ring.middle(), ring.middle() + piece.exponent as f64);
+        let exponent = (centre as f64 * tilt - piece.largest_term(level)) as i64;
+        Self { size, step, variance, reach, centre, half_width, level, tilt, exponent }
+    }
+
+    /// The coefficients of `ring` in runs, each with the m of its first.
+    fn runs<'a>(&self, piece: &Piece<'a>, ring: &Ring) -> impl Iterator<Item = (i64, &'a [Complex64])> + use<'a> {
+        let first = ring.powers.start as i64 - self.centre as i64;
+        (first..).step_by(RUN).zip(piece.coeffs[ring.powers.clone()].chunks(RUN))
     }
 
     /// The index of the first grid point that is used about the `nearest`.

@@ -1,10 +1,11 @@
 //! Gridding in working precision. It steers the rough sweeps; no radius rests on it.
 
-use super::{Grid, MAX_REACH, Sizes};
+use super::{Grid, MAX_REACH, RUN, Sizes};
 use crate::error::Result;
 use crate::evaluate::{Probe, Ring};
 use crate::runtime::memory::{self, Buffer};
 use crate::scaling::{Piece, ROUNDOFF as U, scale_complex};
+use crate::simd::{Backend, Cx, Lanes, MAX_LANES, Twice, dispatch};
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 use std::f64::consts::{LN_2, LOG2_E};
@@ -40,10 +41,10 @@ pub struct PlainGrid {
 }
 
 impl PlainGrid {
-    pub fn evaluate(&mut self, piece: &Piece, ring: &Ring, plans: &Plans, probes: &mut [Probe]) -> Result<()> {
+    pub fn evaluate(&mut self, backend: Backend, piece: &Piece, ring: &Ring, plans: &Plans, probes: &mut [Probe]) -> Result<()> {
         let least = Grid::least_size(ring.powers.len());
         let size = least.next_power_of_two().min(3 * least.div_ceil(3).next_power_of_two());
-        let grid = Grid::new(ring, size, TOLERANCE);
+        let grid = Grid::new(piece, ring, size, TOLERANCE);
         let sizes = self.load(piece, ring, &grid)?;
         let plan = plans.get(size)?;
         self.scratch.set_length(plan.get_inplace_scratch_len().max(self.scratch.len()))?;
@@ -56,38 +57,67 @@ impl PlainGrid {
             *weight = (-(tap as f64 - grid.reach as f64).powi(2) / (2.0 * grid.variance)).exp();
         }
         // The levels of the coefficients' scale factors are rounded too.
-        let error = 2.0 * TOLERANCE + U * grid.half_width * (grid.level + piece.exponent as f64).abs();
-        for probe in probes {
-            let x = Complex64::new(probe.point.arg(), (grid.level - probe.level) * LN_2) / grid.step;
-            let nearest = x.re.round();
-            let w = ((x - nearest) / grid.variance).exp();
-            let taps = &self.values[grid.first_tap(nearest)..][..weights.len()];
-            let (mut sum, mut derivative) = (Complex64::ZERO, Complex64::ZERO);
-            for (value, weight) in taps.iter().zip(&*weights).rev() {
-                (sum, derivative) = (sum * w + value * weight, derivative * w + sum);
+        let error = 2.0 * TOLERANCE + U * grid.half_width * grid.tilt.abs();
+        for probes in probes.chunks_mut(2 * backend.width()) {
+            let (mut offsets, mut w) = ([Complex64::ZERO; MAX_LANES], [Complex64::ZERO; MAX_LANES]);
+            let mut first_taps = [0; MAX_LANES];
+            for (lane, probe) in probes.iter().enumerate() {
+                let x = Complex64::new(probe.point.arg(), (grid.level - probe.level) * LN_2) / grid.step;
+                let nearest = x.re.round();
+                (offsets[lane], first_taps[lane]) = (x - nearest, grid.first_tap(nearest));
+                w[lane] = (offsets[lane] / grid.variance).exp();
             }
-            let evaluation = grid.finish(x - nearest, [sum, derivative * w], sizes, error);
-            probe.evaluation = evaluation.times_power(grid.centre, piece.degree());
+            let [sums, slopes] = dispatch!(backend, |zero| self.interpolate(Twice::of(zero), weights, &first_taps, &w));
+            for (lane, probe) in probes.iter_mut().enumerate() {
+                let evaluation = grid.finish(offsets[lane], [sums[lane], slopes[lane]], sizes, error);
+                probe.evaluation = evaluation.times_power(grid.centre, piece.degree());
+            }
         }
         Ok(())
+    }
+
+    /// The short polynomial H and w·H', one point per lane.
+    #[inline(always)]
+    fn interpolate<V: Lanes>(
+        &self,
+        zero: V,
+        weights: &[f64],
+        first_taps: &[usize; MAX_LANES],
+        w: &[Complex64; MAX_LANES],
+    ) -> [[Complex64; MAX_LANES]; 2] {
+        let (w, mut sum, mut derivative) = (Cx::gather(zero, w), Cx::real(zero), Cx::real(zero));
+        let mut results = [[Complex64::ZERO; MAX_LANES]; 2];
+        for (tap, &weight) in weights.iter().enumerate().rev() {
+            let mut values = [Complex64::ZERO; MAX_LANES];
+            for lane in 0..V::WIDTH {
+                values[lane] = self.values[first_taps[lane] + tap];
+            }
+            derivative = derivative.mul_add(w, sum);
+            sum = sum.mul_add(w, Cx::gather(zero, &values).scale(zero.splat(weight)));
+        }
+        sum.scatter(&mut results[0]);
+        (derivative * w).scatter(&mut results[1]);
+        results
     }
 
     /// Sets `values` to the amplified coefficients, power m at index m modulo the size.
     fn load(&mut self, piece: &Piece, ring: &Ring, grid: &Grid) -> Result<Sizes> {
         self.values.assign(std::iter::repeat_n(Complex64::ZERO, grid.size + 2 * grid.reach))?;
-        let tilt = grid.level + piece.exponent as f64;
-        let offset = (grid.centre as f64 * tilt - piece.largest_term(grid.level)) as i64;
         let curvature = grid.variance * grid.step.powi(2) / 2.0 * LOG2_E;
+        // The factor for m = start + j is the one at `start`, times a j-th power, times `gains[j]`.
+        let gains: [f64; RUN] = std::array::from_fn(|j| (curvature * j.pow(2) as f64).exp2());
         let mut sizes = Sizes::default();
-        for power in ring.powers.clone() {
-            let m = power as f64 - grid.centre as f64;
-            let (level, gain) = (m * tilt, curvature * m * m);
-            let scaled = scale_complex(piece.coeffs[power], offset + level as i64);
-            let amplified = scaled * (level - (level as i64) as f64 + gain).exp2();
-            // The scale factor's fraction is below 2.
-            sizes.plain += 2.0 * scaled.l1_norm();
-            sizes.amplified += amplified.l1_norm();
-            self.values[power + if m < 0.0 { grid.size } else { 0 } - grid.centre] = amplified;
+        for (start, coeffs) in grid.runs(piece, ring) {
+            let (level, gain) = (start as f64 * grid.tilt, curvature * start.pow(2) as f64);
+            let mut factor = (level - (level as i64) as f64 + gain).exp2();
+            let ratio = (grid.tilt + 2.0 * curvature * start as f64).exp2();
+            let mut size = 0.0;
+            for ((m, &coefficient), gain) in (start..).zip(coeffs).zip(gains) {
+                let amplified = scale_complex(coefficient, grid.exponent + level as i64) * (factor * gain);
+                self.values[if m < 0 { m + grid.size as i64 } else { m } as usize] = amplified;
+                (factor, size) = (factor * ratio, size + amplified.l1_norm());
+            }
+            sizes.add_run(size, start, curvature);
         }
         Ok(sizes)
     }
