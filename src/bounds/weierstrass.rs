@@ -19,6 +19,8 @@ const PRODUCT_RANGE: std::ops::Range<f64> = 1e-50..1e50;
 /// In a cloud with as many estimates as roots, a correction is comparable to the distance to
 /// the next estimate. One this many times larger points to a root that has no estimate.
 const SUSPECT_CORRECTION: f64 = 1000.0;
+/// A relative correction this large means that twice the precision gives no digit of the root.
+const HOPELESS_CORRECTION: f64 = 0.25;
 
 #[derive(Clone, Copy)]
 struct Disc {
@@ -73,6 +75,13 @@ impl Weierstrass {
         Ok(())
     }
 
+    /// Whether each estimate that is not taken has its leading digit.
+    pub fn leaves_a_digit(&self, roots: &[Root]) -> bool {
+        self.discs.iter().map(|disc| (disc.correction, roots[disc.root])).all(|(correction, root)| {
+            root.taken || correction < HOPELESS_CORRECTION * modulus(root.point)
+        })
+    }
+
     /// The estimates that may stand in for a missing root, each with its correction.
     pub fn suspects(&self) -> impl Iterator<Item = (usize, f64)> {
         let suspect = |disc: &&Disc| disc.correction > SUSPECT_CORRECTION * disc.spacing;
@@ -88,7 +97,7 @@ fn distances_from(roots: &[Root], index: usize) -> (f64, f64) {
     for other in roots[..index].iter().chain(&roots[index + 1..]) {
         let distance = modulus(other.point - point);
         spacing = spacing.min(distance);
-        product *= if other.crowded { distance } else { distance - other.radius };
+        product *= if other.crowded { distance } else { (distance - other.radius).max(0.0) };
         if !PRODUCT_RANGE.contains(&product) {
             (level, product) = (level + product.log2(), 1.0);
         }

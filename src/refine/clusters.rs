@@ -1,44 +1,67 @@
 //! Multiple roots. Aberth's iteration leaves m estimates in a cloud of radius u^(2/m) about one.
 //! The centre is a simple root of derivative m-1, which Newton's method finds to the last bit.
 
+use super::taylor::{MAX_MULTIPLICITY, Taylor};
 use crate::error::Result;
 use crate::evaluate::{Frame, Precision, Ring};
 use crate::root::Root;
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
-use crate::scaling::{Piece, ROUNDOFF as U, level_of, modulus, spread_direction};
-use crate::simd::{Cx, DoubleCx};
+use crate::scaling::{Piece, ROUNDOFF as U, level_of, modulus, spread_direction, spread_turn};
 use num_complex::Complex64;
+use std::f64::consts::TAU;
 
-/// Exact coefficients allow (x - 1)^56. Above this bound the scaled derivatives underflow.
-const MAX_MULTIPLICITY: usize = 100;
 /// A cloud ends where the next estimate is this many times further away than the last.
 const CLOUD_GAP: f64 = 1.5;
+/// With this gap, a circle around a cloud is well clear of all other roots.
+const LONE_CLOUD_GAP: f64 = 6.0;
 /// How many estimates too many a cloud is searched for.
 const MAX_SURPLUS: usize = 3;
 /// Newton steps from the cloud's centroid: ample if they converge quadratically.
 const MAX_NEWTON_STEPS: usize = 12;
-/// The rounding error of a derivative is taken as this many u², times the root of the number of
-/// terms, times the sum of the terms' moduli. Exact multiple roots measure under a tenth of it.
-const ROUNDING_LEVEL: f64 = 8.0;
-/// Derivative m must change by less than this fraction over the uncertainty of the centre.
-const STEADY_DERIVATIVE: f64 = 1.0 / 64.0;
+/// After these, each step must be under a quarter of the last: too few derivatives give a half.
+const UNSTEADY_STEPS: usize = 3;
+/// How many times its extent a cloud may lie from its root: deep in the noise, estimates can
+/// huddle together off centre.
+const MAX_OFFSET: f64 = 64.0;
+/// A value of p this many times its rounding level still counts as in the noise. The stopping
+/// rule's bound can be that much higher.
+const NOISE_MARGIN: f64 = 1024.0;
+
+/// A multiple root, and the radius within which p is lost in rounding noise.
+#[derive(Clone, Copy)]
+struct Centre {
+    point: Complex64,
+    blur: f64,
+}
+
+/// An estimate in a cloud.
+struct Member {
+    root: usize,
+    /// The value to return for it.
+    result: Complex64,
+    /// Its place on a circle about the cloud.
+    node: Complex64,
+}
 
 #[derive(Default)]
 pub struct Clusters {
     frame: Frame,
     /// The distance from a seed and the index of each estimate near it.
     neighbours: Vec<(f64, usize)>,
-    /// Each estimate in a multiple root, with the centre.
-    members: Vec<(usize, Complex64)>,
+    members: Vec<Member>,
+    /// The size and the least index of each cloud tried in vain, which other seeds in it skip.
+    failures: Vec<(usize, usize)>,
     /// Each estimate that a multiple root has no room for, with a point outside its cloud.
     pub surplus: Vec<(usize, Complex64)>,
 }
 
 impl Clusters {
-    /// Looks for multiple roots among the crowded `roots`, whose radii are final.
+    /// Looks for multiple roots among the crowded `roots`, whose radii are final, and marks
+    /// their members as taken.
     pub fn find(&mut self, piece: &Piece, roots: &mut [Root], context: &mut Context) -> Result<()> {
         self.members.clear();
+        self.failures.clear();
         self.surplus.clear();
         roots.iter_mut().for_each(|root| root.taken = false);
         for seed in 0..roots.len() {
@@ -50,38 +73,92 @@ impl Clusters {
         Ok(())
     }
 
-    /// Moves the members of each multiple root to its centre.
+    /// Spaces the members of each cloud evenly around it, where they give far smaller radii than
+    /// scattered in the noise. Tells whether any moved; the crowded radii are then void.
+    pub fn encircle(&mut self, roots: &mut [Root], context: &mut Context) -> Result<bool> {
+        let multiple = self.members.len();
+        for seed in 0..roots.len() {
+            if roots[seed].crowded && !roots[seed].taken {
+                self.surround(roots, seed)?;
+                context.progress.poll()?;
+            }
+        }
+        for (rank, member) in self.members.iter().enumerate() {
+            let root = &mut roots[member.root];
+            (root.point, root.crowded, root.taken) = (member.node, true, rank < multiple);
+        }
+        Ok(!self.members.is_empty())
+    }
+
+    /// Moves the members from their circles to their results: for a multiple root, its centre.
     pub fn collapse(&self, roots: &mut [Root]) {
-        for &(index, centre) in &self.members {
-            roots[index].move_to(centre);
+        for member in &self.members {
+            roots[member.root].move_to(member.result);
         }
     }
 
-    /// Tries each cloud about `seed`, the largest first.
-    fn search(&mut self, piece: &Piece, roots: &mut [Root], seed: usize) -> Result<()> {
+    /// Lists the estimates that the disc of `seed` may share roots with, the nearest first.
+    fn gather(&mut self, roots: &[Root], seed: usize) -> Result<()> {
         let Root { point, radius, .. } = roots[seed];
         self.neighbours.reset(roots.len())?;
-        let free = roots.iter().enumerate().filter(|(_, root)| !root.taken);
-        let near = free.filter(|(_, root)| (root.point - point).l1_norm() <= 4.0 * radius);
+        let near = roots.iter().enumerate().filter(|(_, root)| (root.point - point).l1_norm() <= 4.0 * radius);
         self.neighbours.extend(near.map(|(index, root)| (modulus(root.point - point), index)));
         self.neighbours.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        for size in (2..=self.neighbours.len().min(MAX_MULTIPLICITY)).rev() {
-            let extent = self.neighbours[size - 1].0;
-            if self.neighbours.get(size).is_some_and(|next| next.0 <= CLOUD_GAP * extent) {
-                continue;
-            }
-            let offsets = self.neighbours[..size].iter().map(|&(_, index)| roots[index].point - point);
-            let centroid = point + offsets.sum::<Complex64>() / size as f64;
-            for multiplicity in (size.saturating_sub(MAX_SURPLUS).max(2)..=size).rev() {
-                if let Some(centre) = self.centre(piece, centroid, extent, multiplicity)? {
-                    return self.accept(roots, size, multiplicity, centre);
-                }
+        Ok(())
+    }
+
+    /// The centroid and extent of the first `size` neighbours, if all are free and the next is
+    /// `gap` times as far.
+    fn cloud(&self, roots: &[Root], size: usize, gap: f64) -> Option<(Complex64, f64)> {
+        let (cloud, others) = self.neighbours.split_at(size);
+        let (first, extent) = (roots[cloud[0].1].point, cloud[size - 1].0);
+        let apart = others.first().is_none_or(|next| next.0 > gap * extent);
+        (apart && cloud.iter().all(|near| !roots[near.1].taken)).then(|| {
+            let offsets = cloud.iter().map(|near| roots[near.1].point - first);
+            (first + offsets.sum::<Complex64>() / size as f64, extent)
+        })
+    }
+
+    /// Gives places on a circle to the smallest lone cloud about `seed`, which is no multiple root.
+    fn surround(&mut self, roots: &mut [Root], seed: usize) -> Result<()> {
+        self.gather(roots, seed)?;
+        let mut sizes = 2..=self.neighbours.len();
+        let lone = sizes.find_map(|size| Some((size, self.cloud(roots, size, LONE_CLOUD_GAP)?)));
+        if let Some((size, (centroid, extent))) = lone
+            && LONE_CLOUD_GAP * extent < roots[seed].radius.min(modulus(centroid))
+        {
+            for (rank, &(_, root)) in self.neighbours[..size].iter().enumerate() {
+                roots[root].taken = true;
+                let node = centroid + on_circle(extent, rank, size);
+                self.members.try_push(Member { root, result: roots[root].point, node })?;
             }
         }
         Ok(())
     }
 
-    fn accept(&mut self, roots: &mut [Root], size: usize, multiplicity: usize, centre: Complex64) -> Result<()> {
+    /// Tries each cloud about `seed`, the largest first.
+    fn search(&mut self, piece: &Piece, roots: &mut [Root], seed: usize) -> Result<()> {
+        self.gather(roots, seed)?;
+        for size in (2..=self.neighbours.len().min(MAX_MULTIPLICITY)).rev() {
+            let Some((centroid, extent)) = self.cloud(roots, size, CLOUD_GAP) else {
+                continue;
+            };
+            let cloud = (size, self.neighbours[..size].iter().map(|near| near.1).min().unwrap_or(seed));
+            if self.failures.contains(&cloud) {
+                continue;
+            }
+            for multiplicity in (size.saturating_sub(MAX_SURPLUS).max(2)..=size).rev() {
+                if let Some(centre) = self.centre(piece, centroid, extent, multiplicity)? {
+                    return self.accept(roots, size, multiplicity, centre);
+                }
+            }
+            self.failures.try_push(cloud)?;
+        }
+        Ok(())
+    }
+
+    fn accept(&mut self, roots: &mut [Root], size: usize, multiplicity: usize, centre: Centre) -> Result<()> {
+        let Centre { point: centre, blur } = centre;
         let cloud = &mut self.neighbours[..size];
         for (distance, index) in cloud.iter_mut() {
             *distance = modulus(roots[*index].point - centre);
@@ -91,7 +168,8 @@ impl Clusters {
         for (rank, &(distance, index)) in cloud.iter().enumerate() {
             if rank < multiplicity {
                 roots[index].taken = true;
-                self.members.try_push((index, centre))?;
+                let node = centre + on_circle(blur, rank, multiplicity);
+                self.members.try_push(Member { root: index, result: centre, node })?;
             } else if roots[index].crowded && distance < 2.0 * extent {
                 self.surplus.try_push((index, centre + spread_direction(index) * 4.0 * extent))?;
             }
@@ -99,20 +177,21 @@ impl Clusters {
         Ok(())
     }
 
-    /// The root of this `multiplicity` within `extent` of `start`, if there is one to rounding
-    /// level.
+    /// The root of this `multiplicity` that a cloud of this `extent` about `start` belongs to, if
+    /// there is one to rounding level.
     fn centre(
         &mut self,
         piece: &Piece,
         start: Complex64,
         extent: f64,
         multiplicity: usize,
-    ) -> Result<Option<Complex64>> {
-        let mut point = start;
+    ) -> Result<Option<Centre>> {
+        let (mut point, extent) = (start, extent + 8.0 * U * modulus(start));
         let (low, high) = piece.level_bounds();
-        for _ in 0..MAX_NEWTON_STEPS {
+        let mut last_length = f64::INFINITY;
+        for count in 1..=MAX_NEWTON_STEPS {
             let level = level_of(point);
-            if !(low..=high).contains(&level) || modulus(point - start) > extent + 8.0 * U * modulus(start) {
+            if !(low..=high).contains(&level) || modulus(point - start) > MAX_OFFSET * extent {
                 break;
             }
             self.frame.build(piece, &Ring::between(piece, level, level, Precision::Careful))?;
@@ -125,65 +204,25 @@ impl Clusters {
             point -= step * taylor.unit;
             if modulus(step) <= uncertainty {
                 let snap = |part: f64| if part.abs() < U * modulus(point) { 0.0 } else { part };
-                let centre = Complex64::new(snap(point.re), snap(point.im));
-                return Ok(taylor.has_root_of(multiplicity, uncertainty).then_some(centre));
+                let point = Complex64::new(snap(point.re), snap(point.im));
+                let reach = |noise: f64| (noise / modulus(leading)).powf(1.0 / multiplicity as f64) * taylor.unit;
+                let blur = reach(taylor.noise[0]).max(2.0 * multiplicity as f64 * spacing * taylor.unit);
+                // The circle must stay well inside the annulus where the piece can be evaluated.
+                let blur = blur.min(modulus(point) / 2.0);
+                let is_near = modulus(point - start) <= extent.max(reach(NOISE_MARGIN * taylor.noise[0]));
+                return Ok((is_near && taylor.has_root_of(multiplicity, uncertainty)).then_some(Centre { point, blur }));
             }
+            let length = modulus(step) * taylor.unit;
+            if count > UNSTEADY_STEPS && length > last_length / 4.0 {
+                break;
+            }
+            last_length = length;
         }
         Ok(None)
     }
 }
 
-/// The first Taylor coefficients about a point, computed in twice the precision.
-struct Taylor {
-    /// The length that offsets from the point are measured in.
-    unit: f64,
-    terms: [Complex64; MAX_MULTIPLICITY + 2],
-    noise: [f64; MAX_MULTIPLICITY + 2],
-}
-
-impl Taylor {
-    fn at(frame: &Frame, point: Complex64, order: usize) -> Self {
-        let x = point * frame.point_scale;
-        let (exact_x, modulus) = (DoubleCx::exact(x.into()), x.norm());
-        let unit = 1.0 / frame.len().next_power_of_two() as f64;
-        let mut sums = [(DoubleCx::<f64>::default(), 0.0); MAX_MULTIPLICITY + 2];
-        let sums = &mut sums[..=order];
-        let scaled = |(sum, size): (DoubleCx<f64>, f64), factor: f64| {
-            (Cx { re: sum.re.scale(factor), im: sum.im.scale(factor) }, size * factor)
-        };
-        for (terms, factor) in frame.segments() {
-            for term in terms.iter().rev() {
-                let mut lower = (DoubleCx::exact(term.coefficient.into()), term.size);
-                for sum in sums.iter_mut() {
-                    let next = (sum.0.times(exact_x).plus(lower.0), sum.1 * modulus + lower.1);
-                    lower = scaled(std::mem::replace(sum, next), unit);
-                }
-            }
-            sums.iter_mut().for_each(|sum| *sum = scaled(*sum, factor.unwrap_or(1.0)));
-        }
-        let mut taylor = Self {
-            unit: unit / frame.point_scale,
-            terms: [Complex64::ZERO; MAX_MULTIPLICITY + 2],
-            noise: [0.0; MAX_MULTIPLICITY + 2],
-        };
-        let rounding = ROUNDING_LEVEL * U * U * (frame.len() as f64).sqrt();
-        for (k, (sum, size)) in sums.iter().enumerate() {
-            (taylor.terms[k], taylor.noise[k]) = (sum.rounded().into(), size * rounding);
-        }
-        taylor
-    }
-
-    /// Whether the coefficients are those of a root of exactly this `multiplicity`, at most
-    /// `offset` away, but for rounding.
-    fn has_root_of(&self, multiplicity: usize, offset: f64) -> bool {
-        let leading = modulus(self.terms[multiplicity]);
-        let drift = modulus(self.terms[multiplicity + 1]) * offset + self.noise[multiplicity];
-        // Coefficient k of leading · (t + 2·offset)^multiplicity.
-        let mut expected = leading;
-        drift < STEADY_DERIVATIVE * leading
-            && (0..multiplicity).rev().all(|k| {
-                expected *= 2.0 * offset * (k + 1) as f64 / (multiplicity - k) as f64;
-                modulus(self.terms[k]) <= self.noise[k] + expected
-            })
-    }
+/// Point `rank` of `count` on a circle, turned off the axes where other estimates tend to lie.
+fn on_circle(radius: f64, rank: usize, count: usize) -> Complex64 {
+    Complex64::from_polar(radius, TAU * (rank as f64 + spread_turn(0)) / count as f64)
 }

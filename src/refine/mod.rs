@@ -7,6 +7,7 @@ mod newton;
 mod pairs;
 pub mod starts;
 mod sums;
+mod taylor;
 mod tree;
 
 pub use aberth::{Aberth, Moduli, Origin, disc_radius, discarded};

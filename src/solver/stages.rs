@@ -94,12 +94,15 @@ impl Stages {
             }
             self.clusters.find(piece, roots, context)?;
             match throws.next() {
-                Some(throw) if converged && self.throw_suspects(piece, roots, throw) => {
+                Some(throw) if converged && (self.doubtful(roots) || !self.clusters.surplus.is_empty()) => {
+                    self.throw_suspects(piece, roots, throw);
                     self.aberth.rough(piece, roots, Origin::Polygon, true, context)?;
                 }
                 _ => {
-                    // A multiple root has had its count confirmed by its derivatives.
-                    converged &= self.weierstrass.suspects().all(|(index, _)| roots[index].taken);
+                    if self.clusters.encircle(roots, context)? {
+                        self.enclose_crowded(piece, roots, context)?;
+                    }
+                    converged &= !self.doubtful(roots) && self.weierstrass.leaves_a_digit(roots);
                     self.clusters.collapse(roots);
                     break true;
                 }
@@ -144,22 +147,32 @@ impl Stages {
     fn enclose(&mut self, piece: &Piece, roots: &mut [Root], context: &mut Context) -> Result<bool> {
         let crowded = mark_crowded(roots);
         if crowded {
-            self.aberth.probe(piece, roots, |root| root.crowded, Precision::Careful, context)?;
-            self.weierstrass.enclose(piece, roots, &self.aberth.probes, context)?;
+            self.enclose_crowded(piece, roots, context)?;
         }
         Ok(crowded)
     }
 
-    /// Throws estimates out of clouds that seem to have too many, and tells whether it did.
-    fn throw_suspects(&mut self, piece: &Piece, roots: &mut [Root], throw: f64) -> bool {
-        if self.clusters.surplus.is_empty() && self.weierstrass.suspects().next().is_none() {
-            return false;
-        }
+    fn enclose_crowded(&mut self, piece: &Piece, roots: &mut [Root], context: &mut Context) -> Result<()> {
+        self.aberth.probe(piece, roots, |root| root.crowded, Precision::Careful, context)?;
+        self.weierstrass.enclose(piece, roots, &self.aberth.probes, context)
+    }
+
+    /// Whether a root may be missing. The members of a multiple root, which are marked as taken,
+    /// have had their count confirmed by its derivatives.
+    fn doubtful(&self, roots: &[Root]) -> bool {
+        self.weierstrass.suspects().any(|(index, _)| !roots[index].taken)
+    }
+
+    /// Throws estimates out of clouds that seem to have too many.
+    fn throw_suspects(&mut self, piece: &Piece, roots: &mut [Root], throw: f64) {
         let moduli = Moduli::of(piece);
         for root in roots.iter_mut().filter(|root| root.crowded) {
             (root.stage, root.radius) = (Stage::Careful, f64::INFINITY);
         }
         for (index, correction) in self.weierstrass.suspects() {
+            if roots[index].taken {
+                continue;
+            }
             let point = roots[index].point;
             let distance = correction.min(throw * modulus(point));
             roots[index].restart(moduli.confine(point + spread_direction(index) * distance, index));
@@ -167,7 +180,6 @@ impl Stages {
         for &(index, outside) in &self.clusters.surplus {
             roots[index].restart(moduli.confine(outside, index));
         }
-        true
     }
 }
 

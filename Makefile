@@ -1,0 +1,99 @@
+# make            the libraries, in target/release
+# make demo       a C program: a small polynomial, then one of degree 2000
+# make test       all tests; each one that needs a missing tool is named and skipped
+# make install    also uninstall; takes PREFIX, DESTDIR, and LIBDIR inside PREFIX
+# make dist       a relocatable archive for machines without Rust
+# make bench      time and accuracy beside other root finders; takes ARGS
+# make paper      the tables and pictures of the paper
+# make header     rewrites include/cmvroots.h after a change in src/ffi
+
+PREFIX ?= /usr/local
+LIBDIR ?= lib
+CARGO ?= cargo
+CARGO_TARGET_DIR ?= target
+
+version := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+abi := $(shell sed -n 's/^const ABI_VERSION: u32 = \(.*\);/\1/p' build.rs)
+release := $(CARGO_TARGET_DIR)/release
+ifeq ($(shell uname -s),Darwin)
+shared := libcmvroots.dylib
+soname := libcmvroots.$(abi).dylib
+versioned := libcmvroots.$(version).dylib
+system_libs := -lm
+else
+shared := libcmvroots.so
+soname := $(shared).$(abi)
+versioned := $(shared).$(version)
+system_libs := -lm -lpthread -ldl -lrt -lutil
+endif
+
+root = $(DESTDIR)$(PREFIX)
+lib := $(patsubst $(PREFIX)/%,%,$(LIBDIR))
+share := share/cmvroots
+# Installed files find the prefix from their own place, so an installation can be moved.
+fill_in = sed -e 's|@VERSION@|$(version)|' -e 's|@LIB@|$(lib)|' -e 's|@SONAME@|$(soname)|' \
+	-e 's|@UP@|$(shell echo '$(lib)' | sed 's|[^/][^/]*|..|g')|' -e 's|@SYSTEM_LIBS@|$(system_libs)|'
+generated := pkgconfig/cmvroots.pc cmake/cmvroots/cmvroots-config.cmake \
+	cmake/cmvroots/cmvroots-config-version.cmake
+bindings := fortran/cmvroots.f90 julia/Project.toml julia/src/CMVRoots.jl julia/test/runtests.jl
+licences := LICENSE-MIT LICENSE-APACHE
+archive := cmvroots-$(version)-$(shell uname -m)-$(shell uname -s | tr A-Z a-z)
+
+.PHONY: all demo test install uninstall dist bench paper header clean
+
+all: $(release)/$(soname)
+
+# A file target, so that `sudo make install` after `make` needs no cargo.
+$(release)/$(shared): Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
+	$(CARGO) build --release --lib
+	@touch $@
+
+$(release)/$(soname): $(release)/$(shared)
+	@ln -sf $(shared) $@
+
+demo: all
+	$(CC) -std=c99 -O2 -Iinclude examples/c/demo.c -o $(release)/demo \
+		-L$(release) -lcmvroots -lm -Wl,-rpath,"$$(cd $(release) && pwd)"
+	@$(release)/demo
+
+test: all
+	$(CARGO) test
+
+install: all
+	$(if $(filter /%,$(lib)),$(error LIBDIR must lie inside PREFIX))
+	install -d "$(root)/include" $(foreach file,$(generated),"$(root)/$(lib)/$(dir $(file))") \
+		$(foreach file,$(bindings),"$(root)/$(share)/$(dir $(file))")
+	install -m 644 include/cmvroots.h "$(root)/include"
+	install -m 644 $(release)/libcmvroots.a "$(root)/$(lib)"
+	install -m 755 $(release)/$(shared) "$(root)/$(lib)/$(versioned)"
+	ln -sf $(versioned) "$(root)/$(lib)/$(soname)"
+	ln -sf $(soname) "$(root)/$(lib)/$(shared)"
+	install -m 644 $(licences) "$(root)/$(share)"
+	for file in $(bindings); do install -m 644 bindings/$$file "$(root)/$(share)/$$file" || exit; done
+	for file in $(generated); do \
+		$(fill_in) bindings/c/$${file##*/}.in > "$(root)/$(lib)/$$file" && \
+		chmod 644 "$(root)/$(lib)/$$file" || exit; done
+
+uninstall:
+	rm -f "$(root)/include/cmvroots.h" \
+		$(foreach file,libcmvroots.a $(shared) $(soname) $(versioned) $(generated),"$(root)/$(lib)/$(file)")
+	rm -rf "$(root)/$(share)" "$(root)/$(lib)/cmake/cmvroots"
+
+dist: all
+	rm -rf $(CARGO_TARGET_DIR)/dist
+	$(MAKE) install DESTDIR=$(CARGO_TARGET_DIR)/dist PREFIX=/$(archive) LIBDIR=lib
+	cp -R README.md docs examples $(CARGO_TARGET_DIR)/dist/$(archive)/$(share)
+	cd $(CARGO_TARGET_DIR)/dist && tar czf $(archive).tar.gz $(archive) && rm -r $(archive)
+	@echo $(CARGO_TARGET_DIR)/dist/$(archive).tar.gz
+
+bench:
+	OPENBLAS_NUM_THREADS=1 MPS_JOBS=1 $(CARGO) bench --bench peers -- $(ARGS)
+
+paper:
+	$(CARGO) bench --bench paper
+
+header:
+	CMVROOTS_WRITE_HEADER=1 $(CARGO) test --test header
+
+clean:
+	$(CARGO) clean

@@ -1,0 +1,443 @@
+! cmvroots: all roots of a polynomial, to the last bit, with error bounds. Fortran 2008.
+! SPDX-License-Identifier: MIT OR Apache-2.0
+!
+!   call cmv_roots(coeffs, roots [, info] [, radii] [, descending] [, solver])
+!
+! coeffs is real or complex, constant term first, with one element more than roots and radii.
+! Given matrices, each column is a polynomial, and statuses may follow. Without info, an error or
+! a failure to converge stops the program with a message. cmvroots.h has the full contract.
+module cmvroots
+   use, intrinsic :: iso_c_binding
+   use, intrinsic :: iso_fortran_env, only: error_unit
+   implicit none
+   private
+   public :: cmv_roots, cmv_refine, cmv_distinct_roots, cmv_strerror, cmv_version, cmv_progress
+
+   integer, parameter, public :: CMV_MAX_DEGREE = 16777216
+   integer, parameter, public :: CMV_OK = 0
+   integer, parameter, public :: CMV_INFINITE_ROOTS = 1
+   integer, parameter, public :: CMV_NOT_CONVERGED = 2
+   integer, parameter, public :: CMV_ERR_NULL = -1
+   integer, parameter, public :: CMV_ERR_NOT_FINITE = -2
+   integer, parameter, public :: CMV_ERR_ZERO_POLYNOMIAL = -3
+   integer, parameter, public :: CMV_ERR_TOO_LARGE = -4
+   integer, parameter, public :: CMV_ERR_BAD_OPTION = -5
+   integer, parameter, public :: CMV_ERR_NO_MEMORY = -6
+   integer, parameter, public :: CMV_ERR_CANCELLED = -7
+   integer, parameter, public :: CMV_ERR_INTERNAL = -8
+   integer, parameter, public :: CMV_ERR_WRONG_SIZE = -9
+   integer, parameter, public :: CMV_OPT_METHOD = 1
+   integer, parameter, public :: CMV_OPT_REFINE = 2
+   integer, parameter, public :: CMV_OPT_DESCENDING = 3
+   integer, parameter, public :: CMV_OPT_THREADS = 4
+   integer, parameter, public :: CMV_OPT_SIMD = 5
+   integer, parameter, public :: CMV_METHOD_AUTO = 0
+   integer, parameter, public :: CMV_METHOD_QR = 1
+   integer, parameter, public :: CMV_METHOD_ABERTH = 2
+   integer, parameter, public :: CMV_STAT_METHOD = 101
+   integer, parameter, public :: CMV_STAT_QR_STEPS = 102
+   integer, parameter, public :: CMV_STAT_EVALUATIONS = 103
+   integer, parameter, public :: CMV_STAT_RESTARTED = 104
+
+   integer, parameter :: dp = c_double
+
+   abstract interface
+      !> Returns .true. to cancel.
+      logical function cmv_progress(done, total)
+         import :: c_size_t
+         integer(c_size_t), intent(in) :: done, total
+      end function
+   end interface
+
+   !> Options, statistics and reusable workspace. It is ready as declared, and frees itself.
+   !> Assignment copies the options.
+   type, public :: cmv_solver
+      private
+      type(c_ptr) :: handle = c_null_ptr
+      procedure(cmv_progress), pointer, nopass :: report => null()
+   contains
+      procedure :: set, get, set_progress
+      procedure, pass(solver) :: refine => cmv_refine
+      procedure, pass(solver), private :: solve_real, solve_complex, batch_real, batch_complex
+      generic :: solve => solve_real, solve_complex, batch_real, batch_complex
+      procedure, private :: copy
+      generic :: assignment(=) => copy
+      final :: release
+   end type
+
+   interface cmv_roots
+      module procedure solve_real, solve_complex, batch_real, batch_complex
+   end interface
+
+   !> What the C callback needs to reach the Fortran one.
+   type :: listener
+      procedure(cmv_progress), pointer, nopass :: report
+   end type
+
+   enum, bind(c)
+      enumerator :: one_real, one_complex, one_refined, many_real, many_complex
+   end enum
+
+   abstract interface
+      integer(c_int) function c_single(solver, degree, coeffs, roots, radii) bind(c)
+         import
+         type(c_ptr), value :: solver, coeffs, radii
+         integer(c_size_t), value :: degree
+         complex(dp), intent(inout) :: roots(*)
+      end function
+      integer(c_int) function c_batch(solver, count, degree, coeffs, roots, radii, statuses) bind(c)
+         import
+         type(c_ptr), value :: solver, coeffs, radii
+         integer(c_size_t), value :: count, degree
+         complex(dp), intent(inout) :: roots(*)
+         integer(c_int), intent(inout) :: statuses(*)
+      end function
+   end interface
+   procedure(c_single), bind(c, name='cmv_solve') :: c_solve
+   procedure(c_single), bind(c, name='cmv_solve_real') :: c_solve_real
+   procedure(c_single), bind(c, name='cmv_refine') :: c_refine
+   procedure(c_batch), bind(c, name='cmv_solve_batch') :: c_solve_batch
+   procedure(c_batch), bind(c, name='cmv_solve_batch_real') :: c_solve_batch_real
+
+   interface
+      type(c_ptr) function c_new() bind(c, name='cmv_solver_new')
+         import
+      end function
+      subroutine c_free(solver) bind(c, name='cmv_solver_free')
+         import
+         type(c_ptr), value :: solver
+      end subroutine
+      integer(c_int) function c_set(solver, option, value) bind(c, name='cmv_solver_set')
+         import
+         type(c_ptr), value :: solver
+         integer(c_int), value :: option
+         integer(c_int64_t), value :: value
+      end function
+      integer(c_int) function c_get(solver, key, value) bind(c, name='cmv_solver_get')
+         import
+         type(c_ptr), value :: solver
+         integer(c_int), value :: key
+         integer(c_int64_t), intent(inout) :: value
+      end function
+      integer(c_int) function c_set_progress(solver, report, user) bind(c, name='cmv_solver_set_progress')
+         import
+         type(c_ptr), value :: solver, user
+         type(c_funptr), value :: report
+      end function
+      integer(c_int) function c_distinct(degree, roots, distinct, multiplicities, count) &
+         bind(c, name='cmv_distinct_roots')
+         import
+         integer(c_size_t), value :: degree
+         complex(dp), intent(in) :: roots(*)
+         complex(dp), intent(inout) :: distinct(*)
+         integer(c_size_t), intent(inout) :: multiplicities(*), count
+      end function
+      type(c_ptr) function c_strerror(status) bind(c, name='cmv_strerror')
+         import
+         integer(c_int), value :: status
+      end function
+      type(c_ptr) function c_version() bind(c, name='cmv_version')
+         import
+      end function
+      integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
+         import
+         type(c_ptr), value :: text
+      end function
+   end interface
+
+contains
+
+   subroutine solve_real(coeffs, roots, info, radii, descending, solver)
+      real(dp), intent(in) :: coeffs(:)
+      complex(dp), intent(inout) :: roots(:)
+      integer, intent(out), optional :: info
+      real(dp), intent(inout), optional :: radii(:)
+      logical, intent(in), optional :: descending
+      class(cmv_solver), intent(inout), optional :: solver
+      call solve_one(one_real, size(coeffs), roots, info, radii, descending, solver, real_coeffs=coeffs)
+   end subroutine
+
+   subroutine solve_complex(coeffs, roots, info, radii, descending, solver)
+      complex(dp), intent(in) :: coeffs(:)
+      complex(dp), intent(inout) :: roots(:)
+      integer, intent(out), optional :: info
+      real(dp), intent(inout), optional :: radii(:)
+      logical, intent(in), optional :: descending
+      class(cmv_solver), intent(inout), optional :: solver
+      call solve_one(one_complex, size(coeffs), roots, info, radii, descending, solver, complex_coeffs=coeffs)
+   end subroutine
+
+   !> As cmv_roots, starting from the guesses in roots. Each root stays in its guess's slot.
+   subroutine cmv_refine(coeffs, roots, info, radii, descending, solver)
+      complex(dp), intent(in) :: coeffs(:)
+      complex(dp), intent(inout) :: roots(:)
+      integer, intent(out), optional :: info
+      real(dp), intent(inout), optional :: radii(:)
+      logical, intent(in), optional :: descending
+      class(cmv_solver), intent(inout), optional :: solver
+      call solve_one(one_refined, size(coeffs), roots, info, radii, descending, solver, complex_coeffs=coeffs)
+   end subroutine
+
+   subroutine batch_real(coeffs, roots, info, radii, descending, solver, statuses)
+      real(dp), intent(in) :: coeffs(:, :)
+      complex(dp), intent(inout) :: roots(:, :)
+      integer, intent(out), optional :: info
+      real(dp), intent(inout), optional :: radii(:, :)
+      logical, intent(in), optional :: descending
+      class(cmv_solver), intent(inout), optional :: solver
+      integer, intent(out), optional :: statuses(:)
+      call solve_many(many_real, shape(coeffs), roots, info, radii, descending, solver, statuses, &
+                      real_coeffs=coeffs)
+   end subroutine
+
+   subroutine batch_complex(coeffs, roots, info, radii, descending, solver, statuses)
+      complex(dp), intent(in) :: coeffs(:, :)
+      complex(dp), intent(inout) :: roots(:, :)
+      integer, intent(out), optional :: info
+      real(dp), intent(inout), optional :: radii(:, :)
+      logical, intent(in), optional :: descending
+      class(cmv_solver), intent(inout), optional :: solver
+      integer, intent(out), optional :: statuses(:)
+      call solve_many(many_complex, shape(coeffs), roots, info, radii, descending, solver, statuses, &
+                      complex_coeffs=coeffs)
+   end subroutine
+
+   subroutine solve_one(job, terms, roots, info, radii, descending, solver, real_coeffs, complex_coeffs)
+      integer(c_int), intent(in) :: job
+      integer, intent(in) :: terms
+      complex(dp), intent(inout) :: roots(:)
+      integer, intent(out), optional :: info
+      real(dp), intent(inout), optional :: radii(:)
+      logical, intent(in), optional :: descending
+      class(cmv_solver), intent(inout), optional :: solver
+      real(dp), intent(in), optional :: real_coeffs(*)
+      complex(dp), intent(in), optional :: complex_coeffs(*)
+      integer(c_int) :: status, unused(1)
+      if (.not. fits('roots', shape(roots), [terms - 1], info)) return
+      if (present(radii)) then
+         if (.not. fits('radii', shape(radii), [terms - 1], info)) return
+         status = run(job, 1, terms - 1, roots, unused, descending, solver, real_coeffs, complex_coeffs, radii)
+      else
+         status = run(job, 1, terms - 1, roots, unused, descending, solver, real_coeffs, complex_coeffs)
+      end if
+      call conclude(status, info)
+   end subroutine
+
+   subroutine solve_many(job, sizes, roots, info, radii, descending, solver, statuses, real_coeffs, complex_coeffs)
+      integer(c_int), intent(in) :: job
+      integer, intent(in) :: sizes(2)
+      complex(dp), intent(inout) :: roots(:, :)
+      integer, intent(out), optional :: info, statuses(:)
+      real(dp), intent(inout), optional :: radii(:, :)
+      logical, intent(in), optional :: descending
+      class(cmv_solver), intent(inout), optional :: solver
+      real(dp), intent(in), optional :: real_coeffs(*)
+      complex(dp), intent(in), optional :: complex_coeffs(*)
+      integer(c_int), allocatable :: each(:)
+      integer(c_int) :: status
+      integer :: degree, failure
+      degree = sizes(1) - 1
+      if (.not. fits('roots', shape(roots), [degree, sizes(2)], info)) return
+      if (present(statuses)) then
+         if (.not. fits('statuses', shape(statuses), sizes(2:2), info)) return
+      end if
+      allocate (each(sizes(2)), source=int(CMV_ERR_NO_MEMORY, c_int), stat=failure)
+      if (failure /= 0) then
+         call conclude(int(CMV_ERR_NO_MEMORY, c_int), info)
+         return
+      end if
+      if (present(radii)) then
+         if (.not. fits('radii', shape(radii), [degree, sizes(2)], info)) return
+         status = run(job, sizes(2), degree, roots, each, descending, solver, real_coeffs, complex_coeffs, radii)
+      else
+         status = run(job, sizes(2), degree, roots, each, descending, solver, real_coeffs, complex_coeffs)
+      end if
+      if (present(statuses)) statuses = each
+      call conclude(status, info)
+   end subroutine
+
+   !> Calls the library. The arrays are of assumed size here, so sections arrive packed.
+   function run(job, count, degree, roots, statuses, descending, solver, &
+                          real_coeffs, complex_coeffs, radii) result(status)
+      integer(c_int), intent(in) :: job
+      integer, intent(in) :: count, degree
+      complex(dp), intent(inout) :: roots(*)
+      integer(c_int), intent(inout) :: statuses(*)
+      logical, intent(in), optional :: descending
+      class(cmv_solver), intent(inout), optional, target :: solver
+      real(dp), intent(in), optional, target :: real_coeffs(*)
+      complex(dp), intent(in), optional, target :: complex_coeffs(*)
+      real(dp), intent(inout), optional, target :: radii(*)
+      integer(c_int) :: status, ignored
+      type(cmv_solver), target :: temporary
+      class(cmv_solver), pointer :: active
+      type(listener), target :: link
+      type(c_ptr) :: handle, coeffs, bounds
+      integer(c_int64_t) :: usual_order
+      integer(c_size_t) :: n
+
+      active => temporary
+      if (present(solver)) active => solver
+      status = prepare(active)
+      if (status /= CMV_OK) return
+      handle = active%handle
+      link%report => active%report
+      if (associated(link%report)) ignored = c_set_progress(handle, c_funloc(relay), c_loc(link))
+      usual_order = active%get(CMV_OPT_DESCENDING)
+      if (present(descending)) call active%set(CMV_OPT_DESCENDING, merge(1, 0, descending))
+
+      coeffs = c_null_ptr
+      bounds = c_null_ptr
+      if (present(real_coeffs) .and. count > 0) coeffs = c_loc(real_coeffs(1))
+      if (present(complex_coeffs) .and. count > 0) coeffs = c_loc(complex_coeffs(1))
+      if (present(radii) .and. min(count, degree) > 0) bounds = c_loc(radii(1))
+      n = int(degree, c_size_t)
+      select case (job)
+      case (one_real)
+         status = c_solve_real(handle, n, coeffs, roots, bounds)
+      case (one_complex)
+         status = c_solve(handle, n, coeffs, roots, bounds)
+      case (one_refined)
+         status = c_refine(handle, n, coeffs, roots, bounds)
+      case (many_real)
+         status = c_solve_batch_real(handle, int(count, c_size_t), n, coeffs, roots, bounds, statuses)
+      case (many_complex)
+         status = c_solve_batch(handle, int(count, c_size_t), n, coeffs, roots, bounds, statuses)
+      end select
+      ignored = c_set_progress(handle, c_null_funptr, c_null_ptr)
+      call active%set(CMV_OPT_DESCENDING, int(usual_order))
+   end function
+
+   integer(c_int) function relay(done, total, user) bind(c, name='')
+      integer(c_size_t), value :: done, total
+      type(c_ptr), value :: user
+      type(listener), pointer :: link
+      call c_f_pointer(user, link)
+      relay = merge(1_c_int, 0_c_int, link%report(done, total))
+   end function
+
+   !> The distinct values among the roots of a solve, and their multiplicities.
+   subroutine cmv_distinct_roots(roots, distinct, multiplicities, info)
+      complex(dp), intent(in) :: roots(:)
+      complex(dp), allocatable, intent(out) :: distinct(:)
+      integer, allocatable, intent(out) :: multiplicities(:)
+      integer, intent(out), optional :: info
+      complex(dp), allocatable :: values(:)
+      integer(c_size_t), allocatable :: counts(:)
+      integer(c_size_t) :: count
+      allocate (values(size(roots)), counts(size(roots)))
+      count = 0
+      call conclude(c_distinct(size(roots, kind=c_size_t), roots, values, counts, count), info)
+      distinct = values(:count)
+      multiplicities = int(counts(:count))
+   end subroutine
+
+   !> Sets a CMV_OPT_ option.
+   subroutine set(solver, option, value, info)
+      class(cmv_solver), intent(inout) :: solver
+      integer, intent(in) :: option, value
+      integer, intent(out), optional :: info
+      integer(c_int) :: status
+      status = prepare(solver)
+      if (status == CMV_OK) status = c_set(solver%handle, int(option, c_int), int(value, c_int64_t))
+      call conclude(status, info)
+   end subroutine
+
+   !> A CMV_OPT_ option, or a CMV_STAT_ statistic of the last solve.
+   function get(solver, key, info) result(value)
+      class(cmv_solver), intent(in) :: solver
+      integer, intent(in) :: key
+      integer, intent(out), optional :: info
+      integer(c_int64_t) :: value
+      type(cmv_solver) :: fresh
+      integer(c_int) :: status
+      value = 0
+      if (c_associated(solver%handle)) then
+         status = c_get(solver%handle, int(key, c_int), value)
+      else
+         status = prepare(fresh)
+         if (status == CMV_OK) status = c_get(fresh%handle, int(key, c_int), value)
+      end if
+      call conclude(status, info)
+   end function
+
+   !> Has each solve call report. Without the argument, stops that.
+   subroutine set_progress(solver, report)
+      class(cmv_solver), intent(inout) :: solver
+      procedure(cmv_progress), optional :: report
+      solver%report => null()
+      if (present(report)) solver%report => report
+   end subroutine
+
+   impure elemental subroutine copy(solver, source)
+      class(cmv_solver), intent(inout) :: solver
+      type(cmv_solver), intent(in) :: source
+      integer :: option
+      do option = CMV_OPT_METHOD, CMV_OPT_SIMD
+         call solver%set(option, int(source%get(option)))
+      end do
+      solver%report => source%report
+   end subroutine
+
+   impure elemental subroutine release(solver)
+      type(cmv_solver), intent(inout) :: solver
+      call c_free(solver%handle)
+      solver%handle = c_null_ptr
+   end subroutine
+
+   integer(c_int) function prepare(solver)
+      class(cmv_solver), intent(inout) :: solver
+      if (.not. c_associated(solver%handle)) solver%handle = c_new()
+      prepare = int(merge(CMV_OK, CMV_ERR_NO_MEMORY, c_associated(solver%handle)), c_int)
+   end function
+
+   !> Whether an array has the shape it needs. If not, sets info or stops.
+   logical function fits(name, actual, needed, info)
+      character(*), intent(in) :: name
+      integer, intent(in) :: actual(:), needed(:)
+      integer, intent(out), optional :: info
+      fits = all(actual == needed)
+      if (fits) return
+      if (.not. present(info)) then
+         write (error_unit, '(3a, *(i0, :, " by "))') 'cmvroots: ', name, ' has size ', actual
+         write (error_unit, '(a, *(i0, :, " by "))') 'cmvroots: these coefficients need ', needed
+      end if
+      call conclude(int(CMV_ERR_WRONG_SIZE, c_int), info)
+   end function
+
+   subroutine conclude(status, info)
+      integer(c_int), intent(in) :: status
+      integer, intent(out), optional :: info
+      character(:), allocatable :: message
+      if (present(info)) then
+         info = status
+      else if (status /= CMV_OK .and. status /= CMV_INFINITE_ROOTS) then
+         message = cmv_strerror(int(status))
+         write (error_unit, '(2a)') 'cmvroots: ', message
+         flush (error_unit)
+         error stop 1
+      end if
+   end subroutine
+
+   !> Text that names the cause of a status.
+   function cmv_strerror(status) result(text)
+      integer, intent(in) :: status
+      character(:), allocatable :: text
+      call from_c(c_strerror(int(status, c_int)), text)
+   end function
+
+   function cmv_version() result(text)
+      character(:), allocatable :: text
+      call from_c(c_version(), text)
+   end function
+
+   subroutine from_c(address, text)
+      type(c_ptr), intent(in) :: address
+      character(:), allocatable, intent(out) :: text
+      character(kind=c_char), pointer :: letters(:)
+      call c_f_pointer(address, letters, [c_strlen(address)])
+      allocate (character(size(letters)) :: text)
+      text = transfer(letters, text)
+   end subroutine
+
+end module

@@ -1,0 +1,285 @@
+"""
+All roots of a polynomial, to the last bit, with error bounds: see [`roots`](@ref).
+
+The package calls `libcmvroots`. It loads the file that the environment variable
+`CMVROOTS_LIBRARY` names, or else asks the system's loader.
+"""
+module CMVRoots
+
+using Libdl
+
+export roots, roots!, roots_with_radii, refine!, distinct_roots, Solver, statistics, CMVError
+
+const OPTIONS = (method = 1, refine = 2, descending = 3, threads = 4, simd = 5)
+const METHODS = (auto = 0, qr = 1, aberth = 2)
+const STATISTICS = (method = 101, qr_steps = 102, evaluations = 103, restarted = 104)
+const STATUSES = (ok = 0, infinite_roots = 1, not_converged = 2, null = -1, not_finite = -2,
+                  zero_polynomial = -3, too_large = -4, bad_option = -5, no_memory = -6,
+                  cancelled = -7, internal = -8, wrong_size = -9)
+
+const FUNCTIONS = (:cmv_solver_new, :cmv_solver_free, :cmv_solver_set, :cmv_solver_get,
+                   :cmv_solver_set_progress, :cmv_solve, :cmv_solve_real, :cmv_refine,
+                   :cmv_solve_batch, :cmv_solve_batch_real, :cmv_distinct_roots,
+                   :cmv_strerror, :cmv_version)
+const ADDRESSES = Dict{Symbol,Ptr{Cvoid}}()
+
+function __init__()
+    name = get(ENV, "CMVROOTS_LIBRARY", Sys.islinux() ? "libcmvroots.so.0" : "libcmvroots")
+    library = Libdl.dlopen(name; throw_error = false)
+    if library === nothing || library == C_NULL
+        error("CMVRoots cannot load $name: install libcmvroots, or set CMVROOTS_LIBRARY to its path")
+    end
+    for symbol in FUNCTIONS
+        ADDRESSES[symbol] = Libdl.dlsym(library, symbol)
+    end
+end
+
+name_of(table::NamedTuple, code::Integer)::Symbol = something(findfirst(==(code), table), :unknown)
+
+"""
+    CMVError
+
+A failed solve. `cause` is a symbol such as `:not_finite`, `:zero_polynomial`, `:not_converged`
+or `:cancelled`; `status` is the C library's number for it.
+"""
+struct CMVError <: Exception
+    status::Int
+    cause::Symbol
+end
+
+CMVError(status::Integer) = CMVError(status, name_of(STATUSES, status))
+
+function Base.showerror(io::IO, error::CMVError)
+    text = ccall(ADDRESSES[:cmv_strerror], Cstring, (Cint,), error.status)
+    print(io, "CMVError: ", unsafe_string(text))
+end
+
+function check(status::Integer)::Nothing
+    status in (STATUSES.ok, STATUSES.infinite_roots) || throw(CMVError(status))
+    return nothing
+end
+
+"The version of `libcmvroots`."
+version()::VersionNumber = VersionNumber(unsafe_string(ccall(ADDRESSES[:cmv_version], Cstring, ())))
+
+"""
+    Solver(; method=:auto, refine=true, descending=false, threads=1, simd=true, progress=nothing)
+
+Options and a reusable workspace, for one task at a time. Each solving function takes either
+these keywords or `solver=`.
+
+- `method`: `:auto`, `:qr` or `:aberth`. All are equally accurate.
+- `refine`: `false` returns the method's own working-precision result.
+- `descending`: `true` takes the leading coefficient first.
+- `threads`: the most threads to use, 0 for all cores.
+- `simd`: `false` forces the portable scalar kernels.
+- `progress`: called as `progress(done, total)`. Returning `true`, or throwing, cancels.
+"""
+mutable struct Solver
+    handle::Ptr{Cvoid}
+    descending::Bool
+    progress::Any
+    thrown::Any
+
+    function Solver(; method::Symbol = :auto, refine::Bool = true, descending::Bool = false,
+                    threads::Integer = 1, simd::Bool = true, progress = nothing)
+        haskey(METHODS, method) || throw(ArgumentError("method must be one of $(keys(METHODS))"))
+        threads >= 0 || throw(ArgumentError("threads must not be negative"))
+        handle = ccall(ADDRESSES[:cmv_solver_new], Ptr{Cvoid}, ())
+        handle == C_NULL && throw(OutOfMemoryError())
+        solver = finalizer(free, new(handle, descending, progress, nothing))
+        for (option, value) in zip(OPTIONS, (METHODS[method], refine, descending, threads, simd))
+            check(ccall(ADDRESSES[:cmv_solver_set], Cint, (Ptr{Cvoid}, Cint, Int64), solver, option, value))
+        end
+        if progress !== nothing
+            check(ccall(ADDRESSES[:cmv_solver_set_progress], Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
+                        solver, relay_address(), pointer_from_objref(solver)))
+        end
+        return solver
+    end
+end
+
+Base.unsafe_convert(::Type{Ptr{Cvoid}}, solver::Solver) = solver.handle
+
+function free(solver::Solver)::Nothing
+    ccall(ADDRESSES[:cmv_solver_free], Cvoid, (Ptr{Cvoid},), solver)
+    solver.handle = C_NULL
+    return nothing
+end
+
+# An exception must not unwind through the library: it cancels, and is thrown again afterwards.
+function relay(done::Csize_t, total::Csize_t, user::Ptr{Cvoid})::Cint
+    solver = unsafe_pointer_to_objref(user)::Solver
+    try
+        return solver.progress(Int(done), Int(total)) === true
+    catch exception
+        solver.thrown = exception
+        return 1
+    end
+end
+
+relay_address()::Ptr{Cvoid} = @cfunction(relay, Cint, (Csize_t, Csize_t, Ptr{Cvoid}))
+
+function with_solver(body::Function; solver::Union{Solver,Nothing} = nothing, options...)
+    if solver !== nothing
+        isempty(options) || throw(ArgumentError("give either a solver or options"))
+        return body(solver)
+    end
+    temporary = Solver(; options...)
+    try
+        return body(temporary)
+    finally
+        free(temporary)
+    end
+end
+
+"""
+    statistics(solver) -> (; method, qr_steps, evaluations, restarted)
+
+What the last solve did.
+"""
+function statistics(solver::Solver)::NamedTuple
+    counts = map(STATISTICS) do key
+        value = Ref{Int64}(0)
+        check(ccall(ADDRESSES[:cmv_solver_get], Cint, (Ptr{Cvoid}, Cint, Ref{Int64}), solver, key, value))
+        value[]
+    end
+    return merge(counts, (method = name_of(METHODS, counts.method),))
+end
+
+dense(::Type{T}, values::Array{T}) where {T} = values
+dense(::Type{T}, values::AbstractArray) where {T} = copyto!(Array{T}(undef, size(values)), values)
+dense(::Type, ::Nothing) = C_NULL
+
+function expect_size(name::String, array::Union{AbstractArray,Nothing}, needed::Tuple)::Nothing
+    array === nothing || size(array) == needed ||
+        throw(DimensionMismatch("$name has size $(size(array)), but these coefficients need $needed"))
+    return nothing
+end
+
+# Returns the status. Outputs that are not plain arrays go through a copy.
+function solve!(solver::Solver, found::AbstractVecOrMat{ComplexF64}, coeffs::AbstractVecOrMat;
+                radii = nothing, statuses = nothing, guessed::Bool = false)::Int
+    degree, count = size(coeffs, 1) - 1, size(coeffs, 2)
+    degree >= 0 || throw(CMVError(STATUSES.zero_polynomial))
+    shape = (degree, Base.tail(size(coeffs))...)
+    expect_size("the output", found, shape)
+    expect_size("radii", radii, shape)
+    expect_size("statuses", statuses, (count,))
+    is_real = !guessed && (eltype(coeffs) <: Real || all(value -> value isa Real, coeffs))
+    input = dense(is_real ? Float64 : ComplexF64, coeffs)
+    outputs = (dense(ComplexF64, found), dense(Float64, radii), dense(Cint, statuses))
+    if coeffs isa AbstractMatrix
+        status = ccall(ADDRESSES[is_real ? :cmv_solve_batch_real : :cmv_solve_batch], Cint,
+                       (Ptr{Cvoid}, Csize_t, Csize_t, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
+                       solver, count, degree, input, outputs[1], outputs[2], outputs[3])
+    else
+        status = ccall(ADDRESSES[guessed ? :cmv_refine : is_real ? :cmv_solve_real : :cmv_solve], Cint,
+                       (Ptr{Cvoid}, Csize_t, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
+                       solver, degree, input, outputs[1], outputs[2])
+    end
+    for (target, output) in zip((found, radii, statuses), outputs)
+        target === nothing || target === output || copyto!(target, output)
+    end
+    thrown, solver.thrown = solver.thrown, nothing
+    thrown === nothing || throw(thrown)
+    return status
+end
+
+trim(coeffs::AbstractMatrix, ::Solver) = coeffs
+
+function trim(coeffs::AbstractVector, solver::Solver)::AbstractVector
+    leading = (solver.descending ? findfirst : findlast)(!iszero, coeffs)
+    leading === nothing && throw(CMVError(STATUSES.zero_polynomial))
+    return solver.descending ? coeffs[leading:end] : coeffs[firstindex(coeffs):leading]
+end
+
+output_for(::Type{T}, coeffs::AbstractVecOrMat) where {T} =
+    zeros(T, max(size(coeffs, 1) - 1, 0), Base.tail(size(coeffs))...)
+
+"""
+    roots(coeffs; options...) -> Vector{ComplexF64}
+
+The roots of `coeffs[1] + coeffs[2]*x + ...`, by increasing real part, a multiple root repeated.
+
+As in Polynomials.jl the constant term comes first, and zero leading terms are dropped. The
+coefficients are rounded to `Float64`. Real ones give exactly real roots and exact pairs, the
+upper root first. Throws a [`CMVError`](@ref); see [`Solver`](@ref) for the options.
+
+Given a matrix, solves each column. Nothing is dropped then: zero leading terms give `Inf`.
+
+```julia
+roots([-6, 11, -6, 1]) == [1, 2, 3]
+```
+"""
+function roots(coeffs::AbstractVecOrMat; options...)::Array{ComplexF64}
+    with_solver(; options...) do solver
+        trimmed = trim(coeffs, solver)
+        roots!(output_for(ComplexF64, trimmed), trimmed; solver = solver)
+    end
+end
+
+"""
+    roots_with_radii(coeffs; options...) -> (; roots, radii, converged)
+
+As [`roots`](@ref), with a bound on the error of each root. The bounds hold even if `converged`
+is `false`, so that is not an error here.
+"""
+function roots_with_radii(coeffs::AbstractVecOrMat; options...)::NamedTuple
+    with_solver(; options...) do solver
+        trimmed = trim(coeffs, solver)
+        found, radii = output_for(ComplexF64, trimmed), output_for(Float64, trimmed)
+        status = solve!(solver, found, trimmed; radii = radii)
+        status < 0 && throw(CMVError(status))
+        (roots = found, radii = radii, converged = status != STATUSES.not_converged)
+    end
+end
+
+"""
+    roots!(found, coeffs; radii=nothing, statuses=nothing, options...) -> found
+
+As [`roots`](@ref), into `found` and `radii`, which have one row fewer than `coeffs`. Zero
+leading terms give `Inf` in the last slots.
+
+For a matrix, `statuses` receives the C status of each column, and a bad column is no error.
+"""
+function roots!(found::AbstractVecOrMat{ComplexF64}, coeffs::AbstractVecOrMat;
+                radii::Union{AbstractVecOrMat{Float64},Nothing} = nothing,
+                statuses::Union{AbstractVector{<:Integer},Nothing} = nothing, options...)
+    if statuses !== nothing
+        coeffs isa AbstractMatrix || throw(ArgumentError("statuses goes with a matrix"))
+        fill!(statuses, STATUSES.ok)
+    end
+    status = with_solver(solver -> solve!(solver, found, coeffs; radii = radii, statuses = statuses); options...)
+    reported = statuses !== nothing && status in statuses && status != STATUSES.cancelled
+    reported || check(status)
+    return found
+end
+
+"""
+    refine!(guesses, coeffs; radii=nothing, options...) -> guesses
+
+As [`roots!`](@ref), starting from `guesses`. Each root stays in the slot of its guess.
+"""
+function refine!(guesses::AbstractVector{ComplexF64}, coeffs::AbstractVector;
+                 radii::Union{AbstractVector{Float64},Nothing} = nothing, options...)
+    check(with_solver(solver -> solve!(solver, guesses, coeffs; radii = radii, guessed = true); options...))
+    return guesses
+end
+
+"""
+    distinct_roots(found) -> (; roots, multiplicities)
+
+Groups the roots of a solve. A multiplicity says that twice the precision cannot tell that many
+roots apart; it does not prove them equal.
+"""
+function distinct_roots(found::AbstractVector{<:Number})::NamedTuple
+    distinct, multiplicities = zeros(ComplexF64, length(found)), zeros(Csize_t, length(found))
+    count = Ref{Csize_t}(0)
+    check(ccall(ADDRESSES[:cmv_distinct_roots], Cint,
+                (Csize_t, Ptr{ComplexF64}, Ptr{ComplexF64}, Ptr{Csize_t}, Ref{Csize_t}),
+                length(found), dense(ComplexF64, found), distinct, multiplicities, count))
+    return (roots = distinct[1:count[]], multiplicities = Int.(multiplicities[1:count[]]))
+end
+
+end

@@ -1,0 +1,84 @@
+using CMVRoots
+using Test
+
+function cause_of(body)
+    try
+        body()
+    catch error
+        return error isa CMVError ? error.cause : error
+    end
+end
+
+cubic = [-6, 11, -6, 1]
+long = [sin(k^2) for k in 1:201]
+
+@testset "CMVRoots" begin
+    @testset "any kind of vector" begin
+        for T in (Int, Float32, Float64, BigFloat, Rational{Int}, ComplexF64, Complex{Int}, Any)
+            @test roots(T[cubic...]) == [1, 2, 3]
+        end
+        @test roots(cubic) isa Vector{ComplexF64}
+        @test roots(2:-1:1) == [-2]
+        @test roots(view([1, 9, 0, 9, 1], 1:2:5)) == [im, -im]
+        @test roots([-2im, 1]) == [2im]
+    end
+
+    @testset "zero terms" begin
+        @test roots([cubic; 0; 0]) == [1, 2, 3]
+        @test roots([0, 0, 1, -1]; descending = true) == [1]
+        @test roots([0, 0, 1]) == [0, 0]
+        @test isempty(roots([5, 0]))
+    end
+
+    @testset "options and statistics" begin
+        solver = Solver(method = :qr)
+        expected = roots(long; solver = solver)
+        @test statistics(solver).method == :qr
+        @test statistics(solver).qr_steps > 200
+        @test roots(long; method = :aberth, threads = 2, simd = false) ≈ expected rtol = 1e-15
+        @test 0 < maximum(abs, roots(long; refine = false) - expected) < 1e-9
+        @test CMVRoots.version() >= v"0.1"
+    end
+
+    @testset "radii, guesses and multiplicities" begin
+        result = roots_with_radii([-2, 0, 1])
+        @test result.converged
+        @test abs(result.roots[2] - sqrt(big(2))) <= result.radii[2] < 1e-15
+        @test refine!(ComplexF64[2.9, 1.2, 2.1], cubic) == [3, 1, 2]
+        @test distinct_roots(roots([-27, 27, -9, 1])) == (roots = [3], multiplicities = [3])
+    end
+
+    @testset "in place" begin
+        found, radii = zeros(ComplexF64, 8), fill(NaN, 4)
+        roots!(view(found, 1:2:8), [cubic; 0]; radii = radii)
+        @test found == [1, 0, 2, 0, 3, 0, Inf, 0]
+        @test all(radii[1:3] .< 1e-14)
+    end
+
+    @testset "matrices" begin
+        @test roots([2 1; -3 0; 1 1]) == [1 im; 2 -im]
+        found, statuses = zeros(ComplexF64, 1, 3), zeros(Int, 3)
+        roots!(found, [-1 NaN 2im; 1 1 1]; statuses = statuses)
+        @test found == [1 0 -2im]
+        @test statuses == [0, -2, 0]
+    end
+
+    @testset "progress" begin
+        reports = []
+        roots(long; progress = (done, total) -> push!(reports, (done, total)))
+        @test issorted(reports) && last(reports) == (200, 200)
+        @test cause_of(() -> roots(long; progress = (done, total) -> true)) == :cancelled
+        @test_throws DomainError roots(long; progress = (done, total) -> sqrt(-1))
+    end
+
+    @testset "errors" begin
+        @test cause_of(() -> roots([1, NaN])) == :not_finite
+        @test cause_of(() -> roots([0, 0])) == :zero_polynomial
+        @test cause_of(() -> roots(Float64[])) == :zero_polynomial
+        @test cause_of(() -> roots([1 NaN; 1 1])) == :not_finite
+        @test occursin("NaN", sprint(showerror, CMVError(-2)))
+        @test_throws DimensionMismatch roots!(zeros(ComplexF64, 2), cubic)
+        @test_throws ArgumentError roots(cubic; method = :newton)
+        @test_throws ArgumentError roots(cubic; solver = Solver(), threads = 2)
+    end
+end
