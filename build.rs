@@ -20,7 +20,9 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     match env::var("CARGO_CFG_TARGET_OS")?.as_str() {
         "windows" => {}
-        "macos" => println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libcmvroots.{ABI_VERSION}.dylib"),
+        "macos" => {
+            println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libcmvroots.{ABI_VERSION}.dylib")
+        }
         // The cdylib form of this line would also rename the shared libraries of dependents.
         _ => println!("cargo::rustc-link-arg=-Wl,-soname,libcmvroots.so.{ABI_VERSION}"),
     }

@@ -37,7 +37,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let reflected = inside.map(|(&root, _)| reflect(&mut factor, root)).count();
     let factor: Vec<f64> = factor.iter().map(|tap| tap.re).collect();
 
-    let change = |step: u32| (gain(&factor, f64::from(step) / 100.0) - gain(&filter, f64::from(step) / 100.0)).abs();
+    let change =
+        |step: u32| (gain(&factor, f64::from(step) / 100.0) - gain(&filter, f64::from(step) / 100.0)).abs();
     let worst_change = (0..=100).map(change).fold(0.0, f64::max);
     println!("{reflected} reflected; the gain changes by at most {worst_change:.0e}");
     println!("half the energy arrives by tap {} instead of {}", delay(&factor), delay(&filter));

@@ -29,6 +29,17 @@ mod error;
 mod runtime;
 mod simd;
 
+#[cfg(test)]
+#[path = "../tests/common/polynomials.rs"]
+mod polynomials;
+
+/// Compiles and runs the code in the Rust page of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;
+
 pub use error::Error;
 pub use num_complex::Complex64;
-pub use solver::{Coefficient, MAX_DEGREE, Method, Options, Solver, Statistics, Status, distinct_roots, roots};
+pub use solver::{
+    Coefficient, MAX_DEGREE, Method, Options, Solver, Statistics, Status, distinct_roots, roots,
+};

@@ -16,8 +16,8 @@ pub fn mark_crowded(roots: &mut [Root]) -> bool {
         let in_strip = |other: &&Root| (other.point.re - point.re).abs() <= reach;
         let before = roots[..index].iter().rev().take_while(in_strip);
         let after = roots[index + 1..].iter().take_while(in_strip);
-        let crowded = !reach.is_finite()
-            || before.chain(after).any(|other| (other.point.im - point.im).abs() <= reach);
+        let crowded =
+            !reach.is_finite() || before.chain(after).any(|other| (other.point.im - point.im).abs() <= reach);
         roots[index].crowded = crowded;
         any |= crowded;
     }

@@ -77,9 +77,10 @@ impl Weierstrass {
 
     /// Whether each estimate that is not taken has its leading digit.
     pub fn leaves_a_digit(&self, roots: &[Root]) -> bool {
-        self.discs.iter().map(|disc| (disc.correction, roots[disc.root])).all(|(correction, root)| {
-            root.taken || correction < HOPELESS_CORRECTION * modulus(root.point)
-        })
+        self.discs
+            .iter()
+            .map(|disc| (disc.correction, roots[disc.root]))
+            .all(|(correction, root)| root.taken || correction < HOPELESS_CORRECTION * modulus(root.point))
     }
 
     /// The estimates that may stand in for a missing root, each with its correction.

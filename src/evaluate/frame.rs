@@ -38,6 +38,10 @@ pub struct Frame {
 }
 
 impl Frame {
+    pub fn reserve(&mut self, piece: &Piece) -> Result<()> {
+        self.terms.reset(piece.coeffs.len())
+    }
+
     pub fn build(&mut self, piece: &Piece, ring: &Ring) -> Result<()> {
         let level = ring.middle();
         let whole = nearest(level);

@@ -7,6 +7,8 @@ mod frame;
 mod grid;
 mod horner;
 mod rings;
+#[cfg(test)]
+mod tests;
 
 pub use frame::{Frame, gather_points};
 pub use horner::{Evaluation, Horner};
@@ -16,9 +18,9 @@ use crate::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
 use crate::scaling::{Piece, level_of};
-use num_complex::Complex64;
 use grid::double::{DoubleGrid, Twiddles};
 use grid::plain::{PlainGrid, Plans};
+use num_complex::Complex64;
 use rings::{GRID_POINTS, Rings, Task};
 
 /// From this degree, cutting the plane into narrow rings for the FFT measures faster.
@@ -75,6 +77,9 @@ impl Evaluator {
     pub fn prepare(&mut self, piece: &Piece) -> Result<()> {
         let ring = Ring::home(piece);
         self.home_squares = (2.0 * ring.low).exp2()..(2.0 * ring.high).exp2();
+        // Reserved now, so that a later polynomial's stray root does not allocate.
+        self.scratch.set_length(self.scratch.len().max(1))?;
+        self.scratch[0].frame.reserve(piece)?;
         self.home.build(piece, &ring)
     }
 
@@ -117,7 +122,9 @@ impl Evaluator {
                 Task::Grid(ring, probes) if precision == Precision::Plain => {
                     scratch.plain.evaluate(backend, piece, &ring, plans, probes)?;
                 }
-                Task::Grid(ring, probes) => scratch.double.evaluate(backend, piece, &ring, twiddles, probes)?,
+                Task::Grid(ring, probes) => {
+                    scratch.double.evaluate(backend, piece, &ring, twiddles, probes)?
+                }
             }
             Ok(())
         };

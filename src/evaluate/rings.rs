@@ -66,7 +66,8 @@ impl Rings<'_> {
     /// and its terms.
     fn first_ring(&self, budget: f64) -> (usize, usize) {
         let low = self.probes[0].level;
-        let terms_up_to = |high: f64| Ring::between(self.piece, low, high, self.precision).powers.len().max(2);
+        let terms_up_to =
+            |high: f64| Ring::between(self.piece, low, high, self.precision).powers.len().max(2);
         // A wider ring has more terms, so the second guess at the width is safe.
         let terms = terms_up_to(low + budget / terms_up_to(low) as f64);
         let high = low + budget / terms as f64;

@@ -24,7 +24,8 @@ unsafe fn solve<T: Coefficient>(
         let mut roots = Array::<Complex64>::required(roots, count * degree)?;
         let mut radii = Array::<f64>::optional(radii, count * degree);
         let mut statuses = Array::<c_int>::optional(statuses, count);
-        let overlapping = coeffs.overlaps(&roots) || radii.as_ref().is_some_and(|radii| coeffs.overlaps(radii));
+        let overlapping =
+            coeffs.overlaps(&roots) || radii.as_ref().is_some_and(|radii| coeffs.overlaps(radii));
         let mut copy = Vec::new();
         // SAFETY: the header gives these sizes. Input that overlaps an output is copied first.
         unsafe {

@@ -18,7 +18,11 @@ use crate::scaling::scale_complex;
 
 /// The monic characteristic polynomial, constant term first, or `None` if the matrix of this
 /// `order` has none of the four layouts.
-pub fn polynomial(order: usize, balanced: bool, entry: impl Fn(usize, usize) -> Complex64) -> Result<Option<Vec<Complex64>>> {
+pub fn polynomial(
+    order: usize,
+    balanced: bool,
+    entry: impl Fn(usize, usize) -> Complex64,
+) -> Result<Option<Vec<Complex64>>> {
     let mut coeffs = Vec::new();
     coeffs.set_length(order + 1)?;
     let last = order.saturating_sub(1);

@@ -35,11 +35,8 @@ pub const CMV_STAT_EVALUATIONS: c_int = 103;
 /// Statistic: roots whose QR estimate was discarded.
 pub const CMV_STAT_RESTARTED: c_int = 104;
 
-const METHODS: [(Method, c_int); 3] = [
-    (Method::Auto, CMV_METHOD_AUTO),
-    (Method::Qr, CMV_METHOD_QR),
-    (Method::Aberth, CMV_METHOD_ABERTH),
-];
+const METHODS: [(Method, c_int); 3] =
+    [(Method::Auto, CMV_METHOD_AUTO), (Method::Qr, CMV_METHOD_QR), (Method::Aberth, CMV_METHOD_ABERTH)];
 
 /// Options, statistics and reusable workspace. One thread uses a solver at a time.
 #[derive(Default)]

@@ -59,7 +59,10 @@ impl<T: Coefficient + From<f64>> Call<T> {
                 pointer.as_ref().copied().filter(|&value| valid(value)).ok_or(-position)
             };
             for (position, (job, wanted)) in (1..).zip(self.jobs) {
-                require(job.as_ref().is_some_and(|&job| wanted.eq_ignore_ascii_case(&(job as u8))), position)?;
+                require(
+                    job.as_ref().is_some_and(|&job| wanted.eq_ignore_ascii_case(&(job as u8))),
+                    position,
+                )?;
             }
             let n = integer((self.order, 3), &|n| (0..=MAX_DEGREE as c_int).contains(&n))?;
             let (mut low, mut high) = (1, n);
@@ -104,28 +107,31 @@ impl<T: Coefficient + From<f64>> Call<T> {
         }
     }
 
-/// The diagonal outside `active`, and inside it the roots of the companion matrix there, if it is one.
-fn eigenvalues(
-&self,    order: usize,
-    active: std::ops::Range<usize>,
-    entry: impl Fn(usize, usize) -> Complex64,
-) -> Result<Option<Vec<Complex64>>, Error> {
-    let (mut eigenvalues, mut real_coeffs) = (Vec::new(), Vec::new());
-    eigenvalues.assign((0..order).map(|i| entry(i, i)))?;
-    let coeffs = companion::polynomial(active.len(), self.active.is_some(), |i, j| entry(active.start + i, active.start + j))?;
-    let Some(coeffs) = coeffs.filter(|_| eigenvalues.iter().all(|value| value.is_finite())) else {
-        return Ok(None);
-    };
-    let (mut workspace, options) = (Workspace::default(), Options::default());
-    let status = if T::REAL {
-        real_coeffs.assign(coeffs.iter().map(|coefficient| coefficient.re))?;
-        workspace.solve(&options, &real_coeffs, None, false, None)?
-    } else {
-        workspace.solve(&options, &coeffs, None, false, None)?
-    };
-    workspace.store(&mut eigenvalues[active], None);
-    if status == Status::Converged { Ok(Some(eigenvalues)) } else { Err(Error::NotConverged) }
-}
+    /// The diagonal outside `active`, and inside it the roots of the companion matrix there, if it is one.
+    fn eigenvalues(
+        &self,
+        order: usize,
+        active: std::ops::Range<usize>,
+        entry: impl Fn(usize, usize) -> Complex64,
+    ) -> Result<Option<Vec<Complex64>>, Error> {
+        let (mut eigenvalues, mut real_coeffs) = (Vec::new(), Vec::new());
+        eigenvalues.assign((0..order).map(|i| entry(i, i)))?;
+        let coeffs = companion::polynomial(active.len(), self.active.is_some(), |i, j| {
+            entry(active.start + i, active.start + j)
+        })?;
+        let Some(coeffs) = coeffs.filter(|_| eigenvalues.iter().all(|value| value.is_finite())) else {
+            return Ok(None);
+        };
+        let (mut workspace, options) = (Workspace::default(), Options::default());
+        let status = if T::REAL {
+            real_coeffs.assign(coeffs.iter().map(|coefficient| coefficient.re))?;
+            workspace.solve(&options, &real_coeffs, None, false, None)?
+        } else {
+            workspace.solve(&options, &coeffs, None, false, None)?
+        };
+        workspace.store(&mut eigenvalues[active], None);
+        if status == Status::Converged { Ok(Some(eigenvalues)) } else { Err(Error::NotConverged) }
+    }
 }
 
 /// ZGEEV for a companion matrix, with LAPACK's arguments. Fortran calls it as CMV_ZGEEV.
@@ -136,9 +142,20 @@ fn eigenvalues(
 /// found. Nothing is printed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cmv_zgeev_(
-    jobvl: *const c_char, jobvr: *const c_char, n: *const c_int, a: *const f64, lda: *const c_int,
-    w: *mut f64, vl: *mut f64, ldvl: *const c_int, vr: *mut f64, ldvr: *const c_int,
-    work: *mut f64, lwork: *const c_int, rwork: *mut f64, info: *mut c_int,
+    jobvl: *const c_char,
+    jobvr: *const c_char,
+    n: *const c_int,
+    a: *const f64,
+    lda: *const c_int,
+    w: *mut f64,
+    vl: *mut f64,
+    ldvl: *const c_int,
+    vr: *mut f64,
+    ldvr: *const c_int,
+    work: *mut f64,
+    lwork: *const c_int,
+    rwork: *mut f64,
+    info: *mut c_int,
 ) {
     let _unused = (vl, vr, rwork);
     let call = Call::<Complex64> {
@@ -159,9 +176,20 @@ pub unsafe extern "C" fn cmv_zgeev_(
 /// DGEEV for a companion matrix; see cmv_zgeev_. Pairs are adjacent, positive WI first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cmv_dgeev_(
-    jobvl: *const c_char, jobvr: *const c_char, n: *const c_int, a: *const f64, lda: *const c_int,
-    wr: *mut f64, wi: *mut f64, vl: *mut f64, ldvl: *const c_int, vr: *mut f64, ldvr: *const c_int,
-    work: *mut f64, lwork: *const c_int, info: *mut c_int,
+    jobvl: *const c_char,
+    jobvr: *const c_char,
+    n: *const c_int,
+    a: *const f64,
+    lda: *const c_int,
+    wr: *mut f64,
+    wi: *mut f64,
+    vl: *mut f64,
+    ldvl: *const c_int,
+    vr: *mut f64,
+    ldvr: *const c_int,
+    work: *mut f64,
+    lwork: *const c_int,
+    info: *mut c_int,
 ) {
     let _unused = (vl, vr);
     let call = Call {
@@ -185,9 +213,19 @@ pub unsafe extern "C" fn cmv_dgeev_(
 /// from the diagonal. The matrix may have been balanced by ZGEBAL, which scales by powers of two.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cmv_zhseqr_(
-    job: *const c_char, compz: *const c_char, n: *const c_int, ilo: *const c_int, ihi: *const c_int,
-    h: *const f64, ldh: *const c_int, w: *mut f64, z: *mut f64, ldz: *const c_int,
-    work: *mut f64, lwork: *const c_int, info: *mut c_int,
+    job: *const c_char,
+    compz: *const c_char,
+    n: *const c_int,
+    ilo: *const c_int,
+    ihi: *const c_int,
+    h: *const f64,
+    ldh: *const c_int,
+    w: *mut f64,
+    z: *mut f64,
+    ldz: *const c_int,
+    work: *mut f64,
+    lwork: *const c_int,
+    info: *mut c_int,
 ) {
     let _unused = z;
     let call = Call::<Complex64> {
@@ -208,9 +246,20 @@ pub unsafe extern "C" fn cmv_zhseqr_(
 /// DHSEQR for a companion matrix; see cmv_zhseqr_ and cmv_dgeev_.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cmv_dhseqr_(
-    job: *const c_char, compz: *const c_char, n: *const c_int, ilo: *const c_int, ihi: *const c_int,
-    h: *const f64, ldh: *const c_int, wr: *mut f64, wi: *mut f64, z: *mut f64, ldz: *const c_int,
-    work: *mut f64, lwork: *const c_int, info: *mut c_int,
+    job: *const c_char,
+    compz: *const c_char,
+    n: *const c_int,
+    ilo: *const c_int,
+    ihi: *const c_int,
+    h: *const f64,
+    ldh: *const c_int,
+    wr: *mut f64,
+    wi: *mut f64,
+    z: *mut f64,
+    ldz: *const c_int,
+    work: *mut f64,
+    lwork: *const c_int,
+    info: *mut c_int,
 ) {
     let _unused = z;
     let call = Call {

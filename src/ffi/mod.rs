@@ -51,7 +51,8 @@ impl<T> Array<T> {
     }
 
     fn overlaps<Other>(&self, other: &Array<Other>) -> bool {
-        self.0.addr() < other.0.wrapping_add(other.1).addr() && other.0.addr() < self.0.wrapping_add(self.1).addr()
+        self.0.addr() < other.0.wrapping_add(other.1).addr()
+            && other.0.addr() < self.0.wrapping_add(self.1).addr()
     }
 
     /// Safety: the array is readable, and is not written while the slice lives.

@@ -60,7 +60,9 @@ pub(super) fn of_status(status: Status) -> c_int {
 pub extern "C" fn cmv_strerror(status: c_int) -> *const c_char {
     let text = match status {
         CMV_OK => c"success",
-        CMV_INFINITE_ROOTS => c"the last roots are infinite: zero leading terms, or roots beyond the double range",
+        CMV_INFINITE_ROOTS => {
+            c"the last roots are infinite: zero leading terms, or roots beyond the double range"
+        }
         CMV_ERR_NULL => c"a required pointer is NULL",
         CMV_ERR_BAD_OPTION => c"unknown option key or value",
         CMV_ERR_INTERNAL => c"internal error: please report this bug in cmvroots",

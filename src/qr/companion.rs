@@ -24,11 +24,7 @@ impl<'a> Companion<'a> {
     }
 
     fn cyclic_index(&self, position: usize) -> usize {
-        if position % 2 == 1 || position == 0 {
-            position.div_ceil(2)
-        } else {
-            self.size() - position / 2
-        }
+        if position % 2 == 1 || position == 0 { position.div_ceil(2) } else { self.size() - position / 2 }
     }
 
     /// Entry `index` of the row wᴴ, in cyclic order, for `index` below twice the size.

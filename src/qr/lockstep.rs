@@ -69,7 +69,8 @@ impl Lockstep {
             }
             dispatch!(backend, |zero| wilkinson(Twice::of(zero), &corners, &mut shifts));
             let mut longest = 0;
-            for (lane, (end, watch)) in lanes.iter_mut().enumerate().take(used).filter(|(_, lane)| lane.0 > 0) {
+            for (lane, (end, watch)) in lanes.iter_mut().enumerate().take(used).filter(|(_, lane)| lane.0 > 0)
+            {
                 watch.review(&mut shifts[lane..=lane], self.coupling(lane, *end - 1).0);
                 (steps, longest) = (steps + 1, longest.max(*end));
             }
@@ -99,7 +100,14 @@ impl Lockstep {
     }
 
     /// Takes the converged eigenvalues off the `end` of one lane.
-    fn deflate(&mut self, lane: usize, end: &mut usize, watch: &mut Watch, goal: Goal, eigenvalues: &mut Columns) {
+    fn deflate(
+        &mut self,
+        lane: usize,
+        end: &mut usize,
+        watch: &mut Watch,
+        goal: Goal,
+        eigenvalues: &mut Columns,
+    ) {
         while *end > 0 {
             let splits = |k| k == 0 || goal.drops(self.coupling(lane, k));
             let last = *end - 1;

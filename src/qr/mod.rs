@@ -102,11 +102,8 @@ fn iterate(relay: &Relay, goal: Goal, eigenvalues: &mut [Complex64], context: &m
     while window.end > 0 {
         let whole = passes.is_multiple_of(PASSES_PER_SEARCH);
         let searched = if whole { size } else { shift_count(relay, window.len()) + goal.smallest_window };
-        let split = if watch.has_given_up() {
-            window.end - 1
-        } else {
-            last_split(matrix, &window, searched, goal)
-        };
+        let split =
+            if watch.has_given_up() { window.end - 1 } else { last_split(matrix, &window, searched, goal) };
         if window.end - split <= goal.smallest_window {
             match &mut eigenvalues[split..window.end] {
                 [single] => *single = matrix.entry(split, split),

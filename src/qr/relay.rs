@@ -88,7 +88,8 @@ impl<'a> Leg<'a> {
     fn catch_up(&mut self, count: usize, of: usize) {
         let released = self.ahead.and_then(|(shared, ahead)| shared.wait(ahead, (count + LEAD).min(of)));
 
-        self.readable = released.filter(|&released| released < of).map_or(usize::MAX, |released| released - LEAD);
+        self.readable =
+            released.filter(|&released| released < of).map_or(usize::MAX, |released| released - LEAD);
     }
 }
 
@@ -127,9 +128,7 @@ impl Relay<'_> {
         threads: usize,
         body: impl FnOnce(&Relay) -> R,
     ) -> R {
-        let wanted = (threads.min(size / ROWS_PER_RUNNER))
-            .min(MAX_RUNNERS)
-            .min(MAX_SHIFTS / backend.width());
+        let wanted = (threads.min(size / ROWS_PER_RUNNER)).min(MAX_RUNNERS).min(MAX_SHIFTS / backend.width());
         if wanted < 2 || !threads::room_to_spawn() {
             return body(&Relay { backend, matrix, shared: None, runners: 1 });
         }

@@ -93,7 +93,13 @@ pub fn trailing(backend: Backend, matrix: &Matrix, end: usize, order: usize, shi
 }
 
 #[inline(never)]
-fn of_block<const ROOM: usize>(backend: Backend, matrix: &Matrix, end: usize, order: usize, chosen: &mut [Complex64]) {
+fn of_block<const ROOM: usize>(
+    backend: Backend,
+    matrix: &Matrix,
+    end: usize,
+    order: usize,
+    chosen: &mut [Complex64],
+) {
     assert!(order <= ROOM);
     let start = end - order;
     let shifts = &mut [Complex64::ZERO; ROOM][..order];
@@ -203,7 +209,10 @@ fn aberth<V: Lanes, const ROOM: usize>(
             let step = (value * denominator.conj()).scale(inverse);
             (z - step).scatter(&mut roots[first..]);
             let residues = (minors[0].0.norm_sqr() * inverse).to_array();
-            disturbances[first..].iter_mut().zip(&residues[..V::WIDTH]).for_each(|(slot, &residue)| *slot = residue);
+            disturbances[first..]
+                .iter_mut()
+                .zip(&residues[..V::WIDTH])
+                .for_each(|(slot, &residue)| *slot = residue);
             let settled = z.l1_norm().mul_add(zero.splat(SETTLED_STEP), zero.splat(SETTLED_AT_CENTRE));
             moving |= settled.any_below(step.l1_norm());
         }

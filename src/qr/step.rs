@@ -98,10 +98,7 @@ impl<V: Lanes> Rotation<V> {
 
     #[inline(always)]
     fn turn(self, x: Cx<V>, y: Cx<V>) -> (Cx<V>, Cx<V>) {
-        (
-            self.sin.mul_add(y, x.scale(self.cos)),
-            (-self.sin.conj()).mul_add(x, y.scale(self.cos)),
-        )
+        (self.sin.mul_add(y, x.scale(self.cos)), (-self.sin.conj()).mul_add(x, y.scale(self.cos)))
     }
 
     #[inline(always)]
@@ -173,15 +170,10 @@ impl<V: Lanes> Step<V> {
 
         // Entries beyond the band, and group k-1 on column 2k+1, which arrives only now.
         let right = [port.take(EVEN, RIGHT), port.take(EVEN, RIGHT + 1)];
-        let even_beyond = [
-            generated(self.pending_left[1], self.right[1]),
-            generated(self.pending_left[1], right),
-        ];
-        let column = [
-            generated(self.carry_left[1], right),
-            port.take(EVEN, FIFTH_ABOVE),
-            port.take(ODD, FIFTH_ABOVE),
-        ];
+        let even_beyond =
+            [generated(self.pending_left[1], self.right[1]), generated(self.pending_left[1], right)];
+        let column =
+            [generated(self.carry_left[1], right), port.take(EVEN, FIFTH_ABOVE), port.take(ODD, FIFTH_ABOVE)];
         let [odd_last, even_last, carry_last] = self.previous[2].lower(first_two(&self.previous, column));
         let carry_beyond = generated(self.carry_left[0], [port.take(ODD, RIGHT), port.take(ODD, RIGHT + 1)]);
         port.give(EVEN, 0, self.pending[0]);
@@ -232,7 +224,8 @@ impl<V: Lanes> Step<V> {
     #[inline(always)]
     fn turn_left(&mut self, port: &mut impl Port<V>, which: usize, group: [Rotation<V>; 3]) {
         let (entry, carry, pending) = (LEFT + which, self.carry_left[0][which], self.pending_left[0][which]);
-        let [a, b, c] = group[2].lower(first_two(&group, [carry, port.take(EVEN, entry), port.take(ODD, entry)]));
+        let [a, b, c] =
+            group[2].lower(first_two(&group, [carry, port.take(EVEN, entry), port.take(ODD, entry)]));
         port.give(EVEN, entry, pending);
         port.give(ODD, entry, a);
         (self.pending_left[0][which], self.pending_left[1][which]) = (b, pending);

@@ -45,12 +45,18 @@ pub enum Origin {
 
 #[derive(Default)]
 pub struct Aberth {
-    pub evaluator: Evaluator,
+    evaluator: Evaluator,
     pub probes: Vec<Probe>,
     sums: Sums,
 }
 
 impl Aberth {
+    /// Must precede the work on `piece`.
+    pub fn prepare(&mut self, piece: &Piece) -> Result<()> {
+        self.sums.reserve(piece.degree())?;
+        self.evaluator.prepare(piece)
+    }
+
     /// Evaluates at the roots that `chosen` picks, into `probes`.
     pub fn probe(
         &mut self,
@@ -106,10 +112,9 @@ impl Aberth {
 
     /// Takes every root on to `Stage::Settled`, if the sweeps suffice.
     pub fn polish(&mut self, piece: &Piece, roots: &mut [Root], context: &mut Context) -> Result<()> {
-        for (stage, precision) in [
-            (Stage::Polish, Precision::Compensated),
-            (Stage::Careful, Precision::Careful),
-        ] {
+        for (stage, precision) in
+            [(Stage::Polish, Precision::Compensated), (Stage::Careful, Precision::Careful)]
+        {
             let earlier = roots.iter_mut().filter(|root| root.stage != Stage::Settled);
             if earlier.map(|root| root.stage = stage).count() == 0 {
                 break;

@@ -101,7 +101,8 @@ impl Clusters {
     fn gather(&mut self, roots: &[Root], seed: usize) -> Result<()> {
         let Root { point, radius, .. } = roots[seed];
         self.neighbours.reset(roots.len())?;
-        let near = roots.iter().enumerate().filter(|(_, root)| (root.point - point).l1_norm() <= 4.0 * radius);
+        let near =
+            roots.iter().enumerate().filter(|(_, root)| (root.point - point).l1_norm() <= 4.0 * radius);
         self.neighbours.extend(near.map(|(index, root)| (modulus(root.point - point), index)));
         self.neighbours.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         Ok(())
@@ -205,12 +206,14 @@ impl Clusters {
             if modulus(step) <= uncertainty {
                 let snap = |part: f64| if part.abs() < U * modulus(point) { 0.0 } else { part };
                 let point = Complex64::new(snap(point.re), snap(point.im));
-                let reach = |noise: f64| (noise / modulus(leading)).powf(1.0 / multiplicity as f64) * taylor.unit;
+                let reach =
+                    |noise: f64| (noise / modulus(leading)).powf(1.0 / multiplicity as f64) * taylor.unit;
                 let blur = reach(taylor.noise[0]).max(2.0 * multiplicity as f64 * spacing * taylor.unit);
                 // The circle must stay well inside the annulus where the piece can be evaluated.
                 let blur = blur.min(modulus(point) / 2.0);
                 let is_near = modulus(point - start) <= extent.max(reach(NOISE_MARGIN * taylor.noise[0]));
-                return Ok((is_near && taylor.has_root_of(multiplicity, uncertainty)).then_some(Centre { point, blur }));
+                return Ok((is_near && taylor.has_root_of(multiplicity, uncertainty))
+                    .then_some(Centre { point, blur }));
             }
             let length = modulus(step) * taylor.unit;
             if count > UNSTEADY_STEPS && length > last_length / 4.0 {

@@ -8,6 +8,8 @@ mod pairs;
 pub mod starts;
 mod sums;
 mod taylor;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use aberth::{Aberth, Moduli, Origin, disc_radius, discarded};

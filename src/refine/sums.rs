@@ -22,6 +22,10 @@ pub struct Sums {
 }
 
 impl Sums {
+    pub fn reserve(&mut self, degree: usize) -> Result<()> {
+        self.sums.reset(degree)
+    }
+
     /// The sum at each probe, over all `roots` that are not at the same point.
     pub fn compute(
         &mut self,

@@ -72,7 +72,9 @@ impl Tree {
         self.targets.extend(self.sources.iter().filter_map(target));
 
         let (backend, nodes, sources) = (context.backend, &self.nodes, &self.sources);
-        let work = |targets: &mut [Source]| dispatch!(backend, |zero| visit(Twice::of(zero), nodes, sources, tame, targets));
+        let work = |targets: &mut [Source]| {
+            dispatch!(backend, |zero| visit(Twice::of(zero), nodes, sources, tame, targets))
+        };
         let tasks = self.targets.chunks_mut(TARGETS_PER_TASK);
         threads::for_each(context, probes.len() * TERMS_PER_POINT, tasks, work)?;
         self.targets.iter().for_each(|&(sum, probe)| sums[probe] = sum);
@@ -149,7 +151,8 @@ impl Node {
             // Spare lanes sit at the centre, where they add to no moment but the count.
             let mut points = [self.centre; MAX_LANES];
             points.iter_mut().zip(sources).for_each(|(point, source)| *point = source.0);
-            let offset = (Cx::gather(zero, &points) - Cx::splat(zero, self.centre)).scale(zero.splat(1.0 / self.radius));
+            let offset = (Cx::gather(zero, &points) - Cx::splat(zero, self.centre))
+                .scale(zero.splat(1.0 / self.radius));
             let mut power = offset;
             for moment in &mut moments[1..] {
                 *moment = *moment + power;

@@ -27,12 +27,7 @@ pub struct Counts {
 impl Context<'_> {
     /// One thread, and nobody to report to.
     pub fn quiet(backend: Backend) -> Self {
-        Self {
-            backend,
-            threads: 1,
-            progress: Progress::new(None, 0),
-            counts: Counts::default(),
-        }
+        Self { backend, threads: 1, progress: Progress::new(None, 0), counts: Counts::default() }
     }
 }
 

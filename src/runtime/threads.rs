@@ -28,10 +28,7 @@ pub fn room_to_spawn() -> bool {
 /// Starts `work` in the current floating-point mode. False if the system has no thread to give.
 pub fn spawn<'scope>(scope: &'scope Scope<'scope, '_>, work: impl FnOnce() + Send + 'scope) -> bool {
     let mode = FloatMode::current();
-    room_to_spawn()
-        && thread::Builder::new()
-            .spawn_scoped(scope, move || mode.run(work))
-            .is_ok()
+    room_to_spawn() && thread::Builder::new().spawn_scoped(scope, move || mode.run(work)).is_ok()
 }
 
 /// Waits for another running thread, which is expected within microseconds.

@@ -58,19 +58,13 @@ impl<V: Lanes> Cx<V> {
 
     #[inline(always)]
     pub fn scale_add(self, factor: V, addend: Self) -> Self {
-        Self::new(
-            self.re.mul_add(factor, addend.re),
-            self.im.mul_add(factor, addend.im),
-        )
+        Self::new(self.re.mul_add(factor, addend.re), self.im.mul_add(factor, addend.im))
     }
 
     #[inline(always)]
     pub fn mul_add(self, factor: Self, addend: Self) -> Self {
         let partial = factor.scale_add(self.re, addend);
-        Self::new(
-            (-self.im).mul_add(factor.im, partial.re),
-            self.im.mul_add(factor.re, partial.im),
-        )
+        Self::new((-self.im).mul_add(factor.im, partial.re), self.im.mul_add(factor.re, partial.im))
     }
 
     #[inline(always)]
@@ -103,10 +97,7 @@ impl<V: Lanes> Cx<V> {
     /// Lane by lane, `if value < bound { then } else { otherwise }`.
     #[inline(always)]
     pub fn if_below(value: V, bound: V, then: Self, otherwise: Self) -> Self {
-        Self::new(
-            value.if_below(bound, then.re, otherwise.re),
-            value.if_below(bound, then.im, otherwise.im),
-        )
+        Self::new(value.if_below(bound, then.re, otherwise.re), value.if_below(bound, then.im, otherwise.im))
     }
 }
 

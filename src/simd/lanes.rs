@@ -10,12 +10,7 @@ pub const MAX_LANES: usize = 2 * MAX_WIDTH;
 
 /// A vector of doubles. Constructors take `self` only as proof that the CPU supports the type.
 pub trait Lanes:
-    Copy
-    + Add<Output = Self>
-    + Sub<Output = Self>
-    + Mul<Output = Self>
-    + Div<Output = Self>
-    + Neg<Output = Self>
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> + Neg<Output = Self>
 {
     const WIDTH: usize;
     /// Whether `mul_add` rounds only once.
@@ -75,11 +70,7 @@ impl Lanes for f64 {
     }
     #[inline(always)]
     fn mul_add(self, factor: Self, addend: Self) -> Self {
-        if Self::FUSED {
-            f64::mul_add(self, factor, addend)
-        } else {
-            self * factor + addend
-        }
+        if Self::FUSED { f64::mul_add(self, factor, addend) } else { self * factor + addend }
     }
     #[inline(always)]
     fn sqrt(self) -> Self {
@@ -170,10 +161,7 @@ impl<V: Lanes> Lanes for Twice<V> {
     }
     #[inline(always)]
     fn mul_add(self, factor: Self, addend: Self) -> Self {
-        Self(
-            self.0.mul_add(factor.0, addend.0),
-            self.1.mul_add(factor.1, addend.1),
-        )
+        Self(self.0.mul_add(factor.0, addend.0), self.1.mul_add(factor.1, addend.1))
     }
     #[inline(always)]
     fn sqrt(self) -> Self {
@@ -185,10 +173,7 @@ impl<V: Lanes> Lanes for Twice<V> {
     }
     #[inline(always)]
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
-        Self(
-            self.0.if_below(bound.0, then.0, otherwise.0),
-            self.1.if_below(bound.1, then.1, otherwise.1),
-        )
+        Self(self.0.if_below(bound.0, then.0, otherwise.0), self.1.if_below(bound.1, then.1, otherwise.1))
     }
 }
 

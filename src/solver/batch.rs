@@ -126,12 +126,19 @@ pub fn solve<T: Coefficient, S: Send + Copy>(
                 Err(_) => ControlFlow::Break(()),
             };
             let progress = Progress::new(Some(&mut relay), degree);
-            workers[0].solve(index, member, options, &mut Context { threads, progress, ..Context::quiet(backend) })
+            workers[0].solve(
+                index,
+                member,
+                options,
+                &mut Context { threads, progress, ..Context::quiet(backend) },
+            )
         })
     } else {
         let per_task = if Group::DEGREES.contains(&degree) { threads::points_per_task(cost) } else { 1 };
         let tasks = (0..).step_by(per_task).zip(std::iter::from_fn(|| batch.split_off(per_task)));
-        let work = |worker: &mut Worker, (index, task)| worker.solve(index, task, options, &mut Context::quiet(backend));
+        let work = |worker: &mut Worker, (index, task)| {
+            worker.solve(index, task, options, &mut Context::quiet(backend))
+        };
         let report = |handed_out: usize| progress.report((handed_out * per_task) as f64 / count as f64);
         threads::share(&mut workers[..threads], tasks, work, report)
     };
@@ -140,6 +147,7 @@ pub fn solve<T: Coefficient, S: Send + Copy>(
     let finished = finished.and_then(|()| context.progress.finish());
     match workers.iter().filter_map(|worker| worker.first_error).min_by_key(|&(index, _)| index) {
         Some((_, error)) => Err(error),
-        None => finished.map(|()| workers.iter().filter_map(|worker| worker.worst).max().unwrap_or(Status::Converged)),
+        None => finished
+            .map(|()| workers.iter().filter_map(|worker| worker.worst).max().unwrap_or(Status::Converged)),
     }
 }

@@ -77,7 +77,8 @@ impl Group {
         }
         if by_qr {
             let points = &mut self.refine.points;
-            context.counts.qr_steps += FloatMode::FLUSH_TO_ZERO.run(|| self.qr.eigenvalues(backend, used, points));
+            context.counts.qr_steps +=
+                FloatMode::FLUSH_TO_ZERO.run(|| self.qr.eigenvalues(backend, used, points));
             for (lane, &scale) in scales[..used].iter().enumerate() {
                 (0..degree).for_each(|root| points.set(root, lane, points.get(root, lane).scale(scale)));
             }

@@ -7,12 +7,14 @@ mod options;
 mod order;
 mod problem;
 mod stages;
+#[cfg(test)]
+mod tests;
 mod workspace;
 
+pub(crate) use batch::Batch;
 pub use coefficient::Coefficient;
 pub use options::{Method, Options, Statistics, Status};
 pub use order::distinct_roots;
-pub(crate) use batch::Batch;
 pub(crate) use workspace::Workspace;
 
 use crate::error::{Error, Result};

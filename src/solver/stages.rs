@@ -41,8 +41,14 @@ pub struct Stages {
 impl Stages {
     /// Sets `roots` to those of `piece`, in its variable, and tells whether they converged. They
     /// hold the caller's guesses on entry, if that is the plan.
-    pub fn solve(&mut self, piece: &Piece, plan: Plan, roots: &mut [Root], context: &mut Context) -> Result<bool> {
-        self.aberth.evaluator.prepare(piece)?;
+    pub fn solve(
+        &mut self,
+        piece: &Piece,
+        plan: Plan,
+        roots: &mut [Root],
+        context: &mut Context,
+    ) -> Result<bool> {
+        self.aberth.prepare(piece)?;
         let mut units = roots.len() as f64;
         match plan.origin {
             Origin::Caller => adopt_guesses(piece, roots),
@@ -67,7 +73,13 @@ impl Stages {
         }
     }
 
-    fn estimate_by_qr(&mut self, piece: &Piece, rough: bool, roots: &mut [Root], context: &mut Context) -> Result<()> {
+    fn estimate_by_qr(
+        &mut self,
+        piece: &Piece,
+        rough: bool,
+        roots: &mut [Root],
+        context: &mut Context,
+    ) -> Result<()> {
         let moduli = Moduli::of(piece);
         for_each_section(piece, 0..piece.edges(), &mut |edges| {
             let roots = &mut roots[piece.power(edges.start)..piece.power(edges.end)];
@@ -83,7 +95,13 @@ impl Stages {
     }
 
     /// Polishes the roots, bounds them and collapses the multiple ones.
-    fn refine(&mut self, piece: &Piece, real: bool, roots: &mut [Root], context: &mut Context) -> Result<bool> {
+    fn refine(
+        &mut self,
+        piece: &Piece,
+        real: bool,
+        roots: &mut [Root],
+        context: &mut Context,
+    ) -> Result<bool> {
         let mut throws = THROWS.into_iter();
         let mut converged;
         let crowded = loop {
@@ -121,7 +139,13 @@ impl Stages {
     }
 
     /// Judges and bounds working-precision results without improving them.
-    fn assess(&mut self, piece: &Piece, plan: Plan, roots: &mut [Root], context: &mut Context) -> Result<bool> {
+    fn assess(
+        &mut self,
+        piece: &Piece,
+        plan: Plan,
+        roots: &mut [Root],
+        context: &mut Context,
+    ) -> Result<bool> {
         let mut converged = plan.origin == Origin::Qr || roots.iter().all(|root| root.stage != Stage::Rough);
         if plan.radii {
             self.aberth.probe(piece, roots, |_| true, Precision::Compensated, context)?;

@@ -57,7 +57,8 @@ impl Workspace {
     ) -> Result<Status> {
         let method = options.method.for_degree(batch.degree);
         let mut context = context(options, batch.coeffs.len(), Progress::new(callback, batch.count()));
-        let result = FloatMode::STANDARD.run(|| batch::solve(batch, options, &mut self.workers, &mut context));
+        let result =
+            FloatMode::STANDARD.run(|| batch::solve(batch, options, &mut self.workers, &mut context));
         self.record(method, context.counts);
         result
     }

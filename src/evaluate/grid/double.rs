@@ -74,7 +74,14 @@ impl DoubleGrid {
     }
 
     #[inline(always)]
-    fn interpolate<V: Lanes>(&self, zero: V, grid: &Grid, weights: &[Double<f64>], (sizes, error): (Sizes, f64), probes: &mut [Probe]) {
+    fn interpolate<V: Lanes>(
+        &self,
+        zero: V,
+        grid: &Grid,
+        weights: &[Double<f64>],
+        (sizes, error): (Sizes, f64),
+        probes: &mut [Probe],
+    ) {
         // y = 2^whole · e^logarithm: first in working precision, then by one Newton step.
         let whole = grid.level.round();
         let y = gather_points(zero, probes).scale(zero.splat(scale_real(1.0, -whole as i64)));
@@ -117,7 +124,8 @@ impl DoubleGrid {
         sum.rounded().scatter(&mut results[1]);
         derivative.times(w).rounded().scatter(&mut results[2]);
         for (lane, probe) in probes.iter_mut().enumerate() {
-            probe.evaluation = grid.finish(results[0][lane], [results[1][lane], results[2][lane]], sizes, error);
+            probe.evaluation =
+                grid.finish(results[0][lane], [results[1][lane], results[2][lane]], sizes, error);
         }
     }
 }
@@ -143,11 +151,13 @@ fn fold<V: Lanes>(zero: V, piece: &Piece, ring: &Ring, grid: &Grid, values: &mut
         let real = fraction * Double::LN_2 + curvature * m * m;
         let mut factor = twisted_exp(zero, real, start, grid);
         let ratio = twisted_exp(zero, tilt * Double::LN_2 + (curvature * m).scale(2.0), 1, grid);
-        let (mut modulus, growth) = (real.high.exp(), (grid.tilt + 2.0 * LOG2_E * (curvature * m).high).exp2());
+        let (mut modulus, growth) =
+            (real.high.exp(), (grid.tilt + 2.0 * LOG2_E * (curvature * m).high).exp2());
         let mut size = 0.0;
         for (j, (&coefficient, &gain)) in coeffs.iter().zip(&gains).enumerate() {
             let coefficient = scale_complex(coefficient, grid.exponent + level);
-            let weighted = DoubleCx::exact(Cx::splat(zero, coefficient)).times_real(Double::splat(zero, gain));
+            let weighted =
+                DoubleCx::exact(Cx::splat(zero, coefficient)).times_real(Double::splat(zero, gain));
             let index = (start + j as i64) as usize & (grid.size / V::WIDTH - 1);
             let total = load(values, index).plus(weighted.times(factor));
             store(values, index, total);

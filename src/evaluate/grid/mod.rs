@@ -88,7 +88,11 @@ impl Grid {
     }
 
     /// The coefficients of `ring` in runs, each with the m of its first.
-    fn runs<'a>(&self, piece: &Piece<'a>, ring: &Ring) -> impl Iterator<Item = (i64, &'a [Complex64])> + use<'a> {
+    fn runs<'a>(
+        &self,
+        piece: &Piece<'a>,
+        ring: &Ring,
+    ) -> impl Iterator<Item = (i64, &'a [Complex64])> + use<'a> {
         let first = ring.powers.start as i64 - self.centre as i64;
         (first..).step_by(RUN).zip(piece.coeffs[ring.powers.clone()].chunks(RUN))
     }
@@ -100,12 +104,19 @@ impl Grid {
 
     /// Completes an evaluation at `offset` from the nearest grid point, given the short polynomial
     /// H and w·H' there. `error` bounds all errors of one uⱼ, relative to `sizes.amplified`.
-    fn finish(&self, offset: Complex64, [sum, slope]: [Complex64; 2], sizes: Sizes, error: f64) -> Evaluation<f64> {
+    fn finish(
+        &self,
+        offset: Complex64,
+        [sum, slope]: [Complex64; 2],
+        sizes: Sizes,
+        error: f64,
+    ) -> Evaluation<f64> {
         let (variance, reach) = (self.variance, self.reach as f64);
         let size_level = offset.im.abs() * self.step * self.half_width;
         // The modulus of the Gaussian weights over that at a real x, divided by Σ|bₘ||y/ρ|ᵐ.
         let growth = (offset.im.powi(2) / (2.0 * variance) - size_level).exp() / sizes.plain;
-        let factor = growth * (-offset.re * (offset.re / 2.0 + reach) / variance).exp() / (TAU * variance).sqrt();
+        let factor =
+            growth * (-offset.re * (offset.re / 2.0 + reach) / variance).exp() / (TAU * variance).sqrt();
         let value = sum * factor;
         let lever = (offset + reach) / (variance * self.step);
         let slope = -Complex64::I * (slope * (factor / (variance * self.step)) - value * lever);

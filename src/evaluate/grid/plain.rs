@@ -14,7 +14,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// The error of aliasing and truncation, and about that of the FFT and the short polynomial.
 const TOLERANCE: f64 = 64.0 * U;
 /// What planning may allocate, in bytes: for each grid point, and besides.
-const PLAN_BYTES: (usize, usize) = (3 * size_of::<Complex64>(), 1 << 20);
+const PLAN_BYTES: (usize, usize) = (3 * size_of::<Complex64>(), 1 << 15);
 
 /// FFT plans, shared by all threads and kept between solves.
 #[derive(Default)]
@@ -41,7 +41,14 @@ pub struct PlainGrid {
 }
 
 impl PlainGrid {
-    pub fn evaluate(&mut self, backend: Backend, piece: &Piece, ring: &Ring, plans: &Plans, probes: &mut [Probe]) -> Result<()> {
+    pub fn evaluate(
+        &mut self,
+        backend: Backend,
+        piece: &Piece,
+        ring: &Ring,
+        plans: &Plans,
+        probes: &mut [Probe],
+    ) -> Result<()> {
         let least = Grid::least_size(ring.powers.len());
         let size = least.next_power_of_two().min(3 * least.div_ceil(3).next_power_of_two());
         let grid = Grid::new(piece, ring, size, TOLERANCE);
@@ -67,7 +74,8 @@ impl PlainGrid {
                 (offsets[lane], first_taps[lane]) = (x - nearest, grid.first_tap(nearest));
                 w[lane] = (offsets[lane] / grid.variance).exp();
             }
-            let [sums, slopes] = dispatch!(backend, |zero| self.interpolate(Twice::of(zero), weights, &first_taps, &w));
+            let [sums, slopes] =
+                dispatch!(backend, |zero| self.interpolate(Twice::of(zero), weights, &first_taps, &w));
             for (lane, probe) in probes.iter_mut().enumerate() {
                 let evaluation = grid.finish(offsets[lane], [sums[lane], slopes[lane]], sizes, error);
                 probe.evaluation = evaluation.times_power(grid.centre, piece.degree());

@@ -1,0 +1,228 @@
+//! The root finders to compare. Peers are loaded at run time, so none is needed to build.
+
+use cmvroots::{Complex64, Method, Solver};
+use libloading::Library;
+use std::ffi::{c_char, c_int, c_long, c_void};
+use std::ptr::null_mut;
+
+/// One polynomial, or for a batch many. `real` is there if all the coefficients are real.
+pub struct Input {
+    pub degree: usize,
+    pub complex: Vec<Complex64>,
+    pub real: Option<Vec<f64>>,
+}
+
+/// Writes the roots, and tells whether it reports success.
+type Solve = Box<dyn FnMut(&Input, &mut [Complex64]) -> bool>;
+
+pub struct Contender {
+    pub name: String,
+    pub real_only: bool,
+    pub solve: Solve,
+}
+
+fn contender(
+    name: &str,
+    real_only: bool,
+    solve: impl FnMut(&Input, &mut [Complex64]) -> bool + 'static,
+) -> Contender {
+    Contender { name: name.to_owned(), real_only, solve: Box::new(solve) }
+}
+
+/// As `cmv_roots`: a fresh solver for each call.
+pub fn one_call() -> Contender {
+    contender("default", false, |input, roots| solve_with(&mut Solver::new(), input, roots))
+}
+
+/// A solver that is kept between calls. It takes a batch if given one.
+pub fn reused(name: &str, method: Method, threads: usize) -> Contender {
+    let mut solver = Solver::new();
+    (solver.options.method, solver.options.threads) = (method, threads);
+    contender(name, false, move |input, roots| solve_with(&mut solver, input, roots))
+}
+
+fn solve_with(solver: &mut Solver, input: &Input, roots: &mut [Complex64]) -> bool {
+    let status = match (&input.real, roots.len() == input.degree) {
+        (Some(real), true) => solver.solve(real, roots, None),
+        (None, true) => solver.solve(&input.complex, roots, None),
+        (Some(real), false) => solver.solve_batch(input.degree, real, roots, None, None),
+        (None, false) => solver.solve_batch(input.degree, &input.complex, roots, None, None),
+    };
+    status == Ok(cmvroots::Status::Converged)
+}
+
+/// Declares the functions of a shared library as local function pointers, or returns `None`.
+macro_rules! load {
+    ($file:expr; $(fn $name:ident($($argument:ty),*) $(-> $result:ty)?;)*) => {
+        // SAFETY: these are the documented signatures, and the library is never unloaded.
+        let ($($name,)*) = unsafe {
+            let library: &Library = Box::leak(Box::new(Library::new($file).ok()?));
+            ($(*library.get::<unsafe extern "C" fn($($argument),*) $(-> $result)?>(stringify!($name)).ok()?,)*)
+        };
+    };
+}
+
+type Int = *const c_int;
+type Text = *const c_char;
+type Z = *mut Complex64;
+type D = *mut f64;
+
+/// Fills `matrix` with the companion matrix: the coefficients in its first row.
+fn companion<T>(coeffs: &[T], one: T, matrix: &mut Vec<T>) -> *mut T
+where
+    T: Copy + Default + std::ops::Neg<Output = T> + std::ops::Div<Output = T>,
+{
+    let n = coeffs.len() - 1;
+    matrix.clear();
+    matrix.resize(n * n, T::default());
+    (0..n).for_each(|j| matrix[j * n] = -coeffs[n - 1 - j] / coeffs[n]);
+    (1..n).for_each(|i| matrix[(i - 1) * n + i] = one);
+    matrix.as_mut_ptr()
+}
+
+/// `zgeev`, `zhseqr` and `dgeev` for eigenvalues only, with ample workspace kept between calls.
+pub fn lapack() -> Option<[Contender; 3]> {
+    const WORK: usize = 1 << 20;
+    load! { "libopenblas.so.0";
+        fn openblas_set_num_threads(c_int);
+        fn zgeev_(Text, Text, Int, Z, Int, Z, Z, Int, Z, Int, Z, Int, D, *mut c_int, usize, usize);
+        fn zhseqr_(Text, Text, Int, Int, Int, Z, Int, Z, Z, Int, Z, Int, *mut c_int, usize, usize);
+        fn dgeev_(Text, Text, Int, D, Int, D, D, D, Int, D, Int, D, Int, *mut c_int, usize, usize);
+    }
+    // SAFETY: takes any count.
+    unsafe { openblas_set_num_threads(1) };
+    let (no, length) = (c"N".as_ptr(), &(WORK as c_int / 2));
+    let complex = |name, balanced: bool| {
+        let (mut matrix, mut work) = (Vec::new(), vec![Complex64::ZERO; WORK]);
+        contender(name, false, move |input, roots| {
+            let (a, n, mut info) =
+                (companion(&input.complex, Complex64::ONE, &mut matrix), &(roots.len() as c_int), 0);
+            let (w, reals, work) =
+                (roots.as_mut_ptr(), work[WORK / 2..].as_mut_ptr().cast(), work.as_mut_ptr());
+            // SAFETY: the arrays have the sizes that are passed with them.
+            unsafe {
+                if balanced {
+                    zgeev_(
+                        no,
+                        no,
+                        n,
+                        a,
+                        n,
+                        w,
+                        null_mut(),
+                        &1,
+                        null_mut(),
+                        &1,
+                        work,
+                        length,
+                        reals,
+                        &mut info,
+                        1,
+                        1,
+                    );
+                } else {
+                    zhseqr_(
+                        c"E".as_ptr(),
+                        no,
+                        n,
+                        &1,
+                        n,
+                        a,
+                        n,
+                        w,
+                        null_mut(),
+                        &1,
+                        work,
+                        length,
+                        &mut info,
+                        1,
+                        1,
+                    );
+                }
+            }
+            info == 0
+        })
+    };
+    let (mut matrix, mut work) = (Vec::new(), vec![0.0; WORK]);
+    let real = contender("dgeev", true, move |input, roots| {
+        let (a, n, mut info) =
+            (companion(input.real.as_ref().unwrap(), 1.0, &mut matrix), &(roots.len() as c_int), 0);
+        let (work, parts) = work.split_at_mut(WORK / 2);
+        let (re, im) = parts.split_at_mut(roots.len());
+        let (wr, wi, work) = (re.as_mut_ptr(), im.as_mut_ptr(), work.as_mut_ptr());
+        // SAFETY: the arrays have the sizes that are passed with them.
+        unsafe {
+            dgeev_(no, no, n, a, n, wr, wi, null_mut(), &1, null_mut(), &1, work, length, &mut info, 1, 1)
+        };
+        roots
+            .iter_mut()
+            .zip(re.iter().zip(im))
+            .for_each(|(root, (&re, &mut im))| *root = Complex64::new(re, im));
+        info == 0
+    });
+    Some([complex("zgeev", true), complex("zhseqr", false), real])
+}
+
+pub fn gsl() -> Option<Contender> {
+    load! { "libgsl.so";
+        fn gsl_set_error_handler_off() -> *mut c_void;
+        fn gsl_poly_complex_workspace_alloc(usize) -> *mut c_void;
+        fn gsl_poly_complex_workspace_free(*mut c_void);
+        fn gsl_poly_complex_solve(*const f64, usize, *mut c_void, Z) -> c_int;
+    }
+    // SAFETY: the workspace is made for this many coefficients, and `roots` has one fewer.
+    Some(contender("GSL", true, move |input, roots| unsafe {
+        gsl_set_error_handler_off();
+        let coeffs = input.real.as_ref().unwrap();
+        let workspace = gsl_poly_complex_workspace_alloc(coeffs.len());
+        let status = gsl_poly_complex_solve(coeffs.as_ptr(), coeffs.len(), workspace, roots.as_mut_ptr());
+        gsl_poly_complex_workspace_free(workspace);
+        status == 0
+    }))
+}
+
+/// Its default secular algorithm, asked to approximate every root to 53 bits.
+pub fn mpsolve() -> Option<Contender> {
+    const SECULAR: c_int = 1;
+    const APPROXIMATE: c_int = 1;
+    type Handle = *mut c_void;
+    load! { "libmps.so";
+        fn mps_context_new() -> Handle;
+        fn mps_context_free(Handle);
+        fn mps_monomial_poly_new(Handle, c_long) -> Handle;
+        fn mps_monomial_poly_free(Handle, Handle);
+        fn mps_monomial_poly_set_coefficient_d(Handle, Handle, c_long, f64, f64);
+        fn mps_context_set_input_poly(Handle, Handle);
+        fn mps_context_select_algorithm(Handle, c_int);
+        fn mps_context_set_output_goal(Handle, c_int);
+        fn mps_context_set_output_prec(Handle, c_long);
+        fn mps_mpsolve(Handle);
+        fn mps_context_get_roots_d(Handle, *mut Z, *mut D) -> c_int;
+    }
+    // SAFETY: the calls are in the documented order, and `roots` has room for all roots.
+    Some(contender("MPSolve", false, move |input, roots| unsafe {
+        let context = mps_context_new();
+        let polynomial = mps_monomial_poly_new(context, input.degree as c_long);
+        for (power, term) in (0..).zip(&input.complex) {
+            mps_monomial_poly_set_coefficient_d(context, polynomial, power, term.re, term.im);
+        }
+        mps_context_set_input_poly(context, polynomial);
+        mps_context_select_algorithm(context, SECULAR);
+        mps_context_set_output_goal(context, APPROXIMATE);
+        mps_context_set_output_prec(context, 53);
+        mps_mpsolve(context);
+        let status = mps_context_get_roots_d(context, &mut roots.as_mut_ptr(), null_mut());
+        mps_monomial_poly_free(context, polynomial);
+        mps_context_free(context);
+        status == 0
+    }))
+}
+
+/// A shared library that exports `peer_roots`, with the signature of `cmv_roots`.
+pub fn plug_in(name: &str, path: &str) -> Option<Contender> {
+    load! { path; fn peer_roots(usize, *const Complex64, Z) -> c_int; }
+    // SAFETY: the arrays have the sizes that `cmv_roots` asks for.
+    Some(contender(name, false, move |input, roots| unsafe {
+        peer_roots(input.degree, input.complex.as_ptr(), roots.as_mut_ptr()) == 0
+    }))
+}

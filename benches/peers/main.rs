@@ -1,0 +1,64 @@
+//! Time and accuracy beside other root finders, on the same inputs in one run.
+//!
+//! Arguments: any of `targets`, `huge` and `sweep` (default: all), and `NAME=PATH` for each
+//! further peer. Prints Markdown tables and writes plots. `docs/performance.md` has the method.
+#![allow(unsafe_code)]
+
+mod contenders;
+#[path = "../../tests/common/polynomials.rs"]
+mod polynomials;
+mod race;
+mod sweep;
+mod targets;
+
+use cmvroots::Method;
+use std::error::Error;
+use std::path::Path;
+
+const PARTS: [&str; 3] = ["targets", "huge", "sweep"];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if !arguments.iter().any(|argument| argument == "--bench") {
+        // `cargo test --all-targets` runs benchmarks too, without this flag.
+        return Ok(());
+    }
+    let mut field = vec![contenders::one_call(), contenders::reused("Aberth", Method::Aberth, 1)];
+    let packaged = [
+        ("libopenblas-dev", contenders::lapack().map(Vec::from)),
+        ("libgsl-dev", contenders::gsl().map(|peer| vec![peer])),
+        ("libmps-dev", contenders::mpsolve().map(|peer| vec![peer])),
+    ];
+    for (package, peers) in packaged {
+        match peers {
+            Some(peers) => field.extend(peers),
+            None => println!("SKIPPED: the peers from {package}, which is not installed"),
+        }
+    }
+    let mut parts = Vec::new();
+    for argument in arguments.iter().filter(|argument| *argument != "--bench") {
+        match argument.split_once('=') {
+            Some((name, path)) => {
+                field.push(contenders::plug_in(name, path).ok_or(format!("no peer_roots in {path}"))?)
+            }
+            None if PARTS.contains(&argument.as_str()) => parts.push(argument.as_str()),
+            None => return Err(format!("{argument} is neither NAME=PATH nor one of {PARTS:?}").into()),
+        }
+    }
+    let wanted = |part| parts.is_empty() || parts.contains(&part);
+    if wanted("targets") || wanted("huge") {
+        println!("\n| Work | Time | Against | Time | Ratio | Target |\n|---|--:|---|--:|--:|--:|");
+    }
+    if wanted("targets") {
+        targets::run(&mut field);
+    }
+    if wanted("huge") {
+        targets::run_huge(&mut field);
+    }
+    if wanted("sweep") {
+        let directory = Path::new(env!("CARGO_TARGET_TMPDIR"));
+        sweep::run(&mut field, directory)?;
+        println!("\nThe plots are in {}", directory.display());
+    }
+    Ok(())
+}

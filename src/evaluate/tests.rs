@@ -1,0 +1,91 @@
+use super::*;
+use crate::polynomials::{complex, from_roots, gaussian, low_pass, seeded};
+use crate::scaling::{Polygon, spread_direction};
+use crate::simd::{Backend, Cx};
+
+/// How much of their error bounds two evaluations need to describe the same ratio p/p'.
+fn disagreement(a: &Evaluation<f64>, b: &Evaluation<f64>) -> f64 {
+    let size = |value: Cx<f64>| value.norm_sqr().sqrt();
+    let allowance = |a: &Evaluation<f64>, b: &Evaluation<f64>| {
+        a.value_error * (size(b.slope) + b.slope_error) + size(a.value) * b.slope_error
+    };
+    size(a.value * b.slope - b.value * a.slope) / (allowance(a, b) + allowance(b, a))
+}
+
+fn with_piece<R>(coeffs: &[Complex64], body: impl FnOnce(&Piece) -> R) -> R {
+    let mut polygon = Polygon::default();
+    polygon.build(coeffs).unwrap();
+    let piece = polygon.pieces(coeffs).next().unwrap();
+    assert_eq!((piece.degree() + 1, piece.exponent), (coeffs.len(), 0));
+    body(&piece)
+}
+
+fn evaluate(backend: Backend, piece: &Piece, precision: Precision, points: &[Complex64]) -> Vec<Probe> {
+    let mut probes: Vec<Probe> =
+        points.iter().enumerate().map(|(index, &point)| Probe::new(index, point)).collect();
+    let mut evaluator = Evaluator::default();
+    evaluator.prepare(piece).unwrap();
+    evaluator.evaluate(piece, precision, &mut probes, &mut Context::quiet(backend)).unwrap();
+    probes.sort_by_key(|probe| probe.root);
+    probes
+}
+
+#[test]
+fn horner_keeps_its_bounds_where_the_terms_cancel() {
+    let (root, power) = (Complex64::new(1.5, -0.5), 9);
+    let points: Vec<Complex64> =
+        (0..200).map(|k| root + spread_direction(k) * 0.96f64.powi(k as i32)).collect();
+    with_piece(&from_roots(&vec![root; power]), |piece| {
+        for backend in Backend::available() {
+            for precision in [Precision::Plain, Precision::Compensated, Precision::Careful] {
+                let used = evaluate(backend, piece, precision, &points).into_iter().map(|probe| {
+                    let (value, slope) = (Cx::from(probe.point - root), Cx::from(probe.point * power as f64));
+                    let (value_error, slope_error) = (1e-16 * value.l1_norm(), 1e-16 * slope.l1_norm());
+                    disagreement(&probe.evaluation, &Evaluation { value, slope, value_error, slope_error })
+                });
+                // The lower limit shows that the bounds are not so wide as to be empty.
+                let worst = used.fold(0.0, f64::max);
+                assert!((1e-3..=1.0).contains(&worst), "{backend:?}, {precision:?}: {worst}");
+            }
+        }
+    });
+}
+
+#[test]
+fn the_grids_agree_with_horner_within_their_bounds() {
+    let degree = 1500;
+    let random = gaussian(&mut seeded(1), degree + 1);
+    let steep = (0..).zip(&random).map(|(k, term)| term * 0.7f64.powi(k) * 1e100).collect();
+    for coeffs in [steep, complex(&low_pass(degree, 0.3137)), random] {
+        // At the roots the value is all cancellation, so every error shows.
+        let mut points = crate::roots(&coeffs).unwrap();
+        points.extend(
+            points.clone().iter().enumerate().map(|(k, root)| root * (1.0 + spread_direction(k) * 1e-3)),
+        );
+        with_piece(&coeffs, |piece| {
+            let exact = evaluate(Backend::choose(true), piece, Precision::Careful, &points);
+            for backend in Backend::available() {
+                for (precision, tight) in [(Precision::Plain, 1e-9), (Precision::Compensated, 1e-21)] {
+                    let probes = evaluate(backend, piece, precision, &points);
+                    for (probe, exact) in probes.iter().zip(&exact) {
+                        assert!(
+                            disagreement(&probe.evaluation, &exact.evaluation) <= 1.0,
+                            "{backend:?}, {precision:?}"
+                        );
+                        assert!(
+                            probe.evaluation.value_error
+                                < f64::max(tight, 1e-14 * probe.evaluation.value.l1_norm())
+                        );
+                    }
+                    let mut sorted = probes;
+                    sorted.sort_by(|a, b| a.level.total_cmp(&b.level));
+                    let tasks = Rings { piece, probes: &mut sorted, precision, grid_points: usize::MAX };
+                    let gridded: usize = tasks
+                        .map(|task| if let Task::Grid(_, probes) = task { probes.len() } else { 0 })
+                        .sum();
+                    assert!(gridded > points.len() * 3 / 4);
+                }
+            }
+        });
+    }
+}

@@ -1,0 +1,118 @@
+//! Batches meet the contract of single solves, whatever their members are.
+
+mod common;
+
+use cmvroots::{Coefficient, Complex64, Error, Method, Solver, Status};
+use common::*;
+
+const UNTOUCHED: Complex64 = Complex64::new(-77.0, 77.0);
+
+/// Solves a batch, and compares each member with its single solve.
+fn assert_like_singles<T: Coefficient>(
+    solver: &mut Solver,
+    degree: usize,
+    coeffs: &[T],
+) -> Result<Status, Error> {
+    let count = coeffs.len() / (degree + 1);
+    let (mut roots, mut radii) = (vec![UNTOUCHED; count * degree], vec![-1.0; count * degree]);
+    let mut statuses = vec![Err(Error::WrongLength); count];
+    let result = solver.solve_batch(degree, coeffs, &mut roots, Some(&mut radii), Some(&mut statuses));
+    let mut single = Solver::new();
+    single.options = solver.options;
+    for (member, coeffs) in coeffs.chunks(degree + 1).enumerate() {
+        let (mut expected, mut bounds) = (vec![UNTOUCHED; degree], vec![-1.0; degree]);
+        assert_eq!(statuses[member], single.solve(coeffs, &mut expected, Some(&mut bounds)));
+        let (roots, radii) = (&roots[member * degree..][..degree], &radii[member * degree..][..degree]);
+        let finite = expected.iter().filter(|root| root.is_finite()).count();
+        assert_eq!(roots[finite..], expected[finite..]);
+        if statuses[member].is_err() {
+            assert_eq!((roots, radii), (&expected[..], &bounds[..]));
+            continue;
+        }
+        assert_ordered::<T>(roots);
+        // Not slot by slot: real parts below the last bit of a root may change its place.
+        assert!(relative_error(&expected[..finite], &roots[..finite]) <= FULL_ACCURACY);
+        let widest = bounds
+            .iter()
+            .zip(&expected)
+            .map(|(bound, root)| bound / root.norm())
+            .fold(FULL_ACCURACY, f64::max);
+        for (slot, distance) in distances(&roots[..finite], &expected).into_iter().enumerate() {
+            assert!(distance <= 2.0 * radii[slot] && radii[slot] <= widest * roots[slot].norm() * 1.001);
+        }
+    }
+    result
+}
+
+#[test]
+fn random_batches_equal_single_solves() {
+    let mut random = seeded(1);
+    for (degree, method) in (0..=34).flat_map(|degree| METHODS.map(|method| (degree, method))) {
+        let (solver, terms) = (&mut solver(method), 21 * (degree + 1));
+        solver.options.descending = degree % 2 == 0;
+        assert_eq!(assert_like_singles(solver, degree, &gaussian(&mut random, terms)), Ok(Status::Converged));
+        assert_eq!(
+            assert_like_singles(solver, degree, &gaussian_real(&mut random, terms)),
+            Ok(Status::Converged)
+        );
+        for decades in [6.0, 58.0, 150.0] {
+            assert_eq!(
+                assert_like_singles(solver, degree, &graded(&mut random, terms, decades)),
+                Ok(Status::Converged)
+            );
+        }
+    }
+}
+
+#[test]
+fn hard_and_bad_members_do_not_disturb_the_others() {
+    let easy = [-6.0, 11.0, -6.0, 1.0];
+    let hard = [
+        [-27.0, 27.0, -9.0, 1.0],
+        [0.0, 0.0, 1.0, 1.0],
+        [1.0, 2.0, 3.0, 0.0],
+        [1e-300, 1.0, 1.0, 1e300],
+        [1.0, 0.0, 0.0, 1.0],
+    ];
+    for solver in &mut METHODS.map(solver) {
+        let mut members: Vec<f64> = hard.iter().flat_map(|hard| [easy, *hard]).flatten().collect();
+        assert_eq!(assert_like_singles(solver, 3, &members), Ok(Status::InfiniteRoots));
+        members.extend([[0.0; 4], easy, [1.0, f64::NAN, 1.0, 1.0], easy].concat());
+        assert_eq!(assert_like_singles(solver, 3, &members), Err(Error::ZeroPolynomial));
+    }
+}
+
+#[test]
+fn the_qr_supplies_the_estimates_from_degree_16() {
+    let (count, solver) = (200, &mut Solver::new());
+    assert_eq!(
+        assert_like_singles(solver, 16, &gaussian_real(&mut seeded(2), count * 17)),
+        Ok(Status::Converged)
+    );
+    let (statistics, roots) = (solver.statistics(), 16 * count as u64);
+    assert_eq!(statistics.method, Method::Qr);
+    assert!(
+        (2 * roots..4 * roots).contains(&statistics.qr_steps) && statistics.evaluations < 3 * roots,
+        "{statistics:?}"
+    );
+}
+
+#[test]
+fn threads_share_small_and_large_members() {
+    let solver = &mut solver(Method::Aberth);
+    solver.options.threads = 64;
+    for (degree, count) in [(5, 3001), (100, 30), (600, 1), (600, 5)] {
+        let mut coeffs = gaussian(&mut seeded(3), count * (degree + 1));
+        assert_eq!(assert_like_singles(solver, degree, &coeffs), Ok(Status::Converged));
+        coeffs[count / 2 * (degree + 1)] = f64::INFINITY.into();
+        assert_eq!(assert_like_singles(solver, degree, &coeffs), Err(Error::NotFinite));
+    }
+}
+
+#[test]
+fn lengths_must_fit() {
+    let mut roots = [UNTOUCHED; 3];
+    assert_eq!(Solver::new().solve_batch(2, &[1.0; 6], &mut roots, None, None), Err(Error::WrongLength));
+    assert_eq!(Solver::new().solve(&[1.0; 3], &mut roots, None), Err(Error::WrongLength));
+    assert_eq!(Solver::new().solve_batch::<f64>(2, &[], &mut [], None, None), Ok(Status::Converged));
+}

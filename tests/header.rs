@@ -1,0 +1,60 @@
+//! The committed header is current, and the wrappers' constants agree with it.
+
+use std::collections::BTreeMap;
+use std::fs;
+
+const GENERATED: &str = include_str!(concat!(env!("OUT_DIR"), "/cmvroots.h"));
+
+fn read(path: &str) -> String {
+    fs::read_to_string(path).unwrap()
+}
+
+/// The pairs of name and value on the lines of `text` that start with `prefix`.
+fn constants(text: &str, prefix: &str) -> BTreeMap<String, i64> {
+    let pair = |line: &str| {
+        let mut words = line.trim().strip_prefix(prefix)?.split([' ', '=']).filter(|word| !word.is_empty());
+        Some((words.next()?.to_owned(), words.next()?.parse().ok()?))
+    };
+    text.lines().filter_map(pair).collect()
+}
+
+#[test]
+fn the_committed_header_is_current() {
+    if std::env::var_os("CMVROOTS_WRITE_HEADER").is_some() {
+        fs::write("include/cmvroots.h", GENERATED).unwrap();
+    }
+    assert!(read("include/cmvroots.h") == GENERATED, "include/cmvroots.h is stale: run `make header`");
+}
+
+#[test]
+fn the_fortran_constants_are_those_of_the_header() {
+    let expected = constants(GENERATED, "#define ");
+    assert!(expected.len() >= 25);
+    assert_eq!(constants(&read("bindings/fortran/cmvroots.f90"), "integer, parameter, public ::"), expected);
+}
+
+#[test]
+fn the_julia_constants_are_those_of_the_header() {
+    let (source, mut found) = (read("bindings/julia/src/CMVRoots.jl"), BTreeMap::new());
+    for (table, prefix) in
+        [("OPTIONS", "OPT_"), ("METHODS", "METHOD_"), ("STATISTICS", "STAT_"), ("STATUSES", "")]
+    {
+        let entries = source.split_once(&format!("const {table} = (")).unwrap().1.split_once(')').unwrap().0;
+        for (name, value) in constants(&entries.replace(',', "\n"), "") {
+            let prefix = if value < 0 { "ERR_" } else { prefix };
+            found.insert(format!("CMV_{prefix}{}", name.to_uppercase()), value);
+        }
+    }
+    found.insert("CMV_MAX_DEGREE".to_owned(), cmvroots::MAX_DEGREE as i64);
+    assert_eq!(found, constants(GENERATED, "#define "));
+}
+
+#[test]
+fn the_manifests_agree_on_the_version() {
+    for manifest in ["fpm.toml", "bindings/julia/Project.toml"] {
+        assert!(
+            read(manifest).contains(concat!("version = \"", env!("CARGO_PKG_VERSION"), "\"")),
+            "{manifest}"
+        );
+    }
+}
