@@ -17,7 +17,7 @@ pub use rings::Ring;
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
-use crate::scaling::{Piece, level_of};
+use crate::scaling::Piece;
 use grid::double::{DoubleGrid, Twiddles};
 use grid::plain::{PlainGrid, Plans};
 use num_complex::Complex64;
@@ -44,8 +44,9 @@ pub struct Probe {
     pub evaluation: Evaluation<f64>,
     /// The level of the factor that the evaluation is relative to. Set only by `Careful`.
     pub unit_level: f64,
-    /// The level of the point, while the probes are sorted into rings.
+    /// The level of the point and its band, while the probes are sorted into rings.
     level: f64,
+    band: i64,
 }
 
 impl Probe {
@@ -106,10 +107,8 @@ impl Evaluator {
         self.scratch.set_length(workers.max(self.scratch.len()))?;
 
         let (near, far) = probes.split_at_mut(at_home);
-        far.iter_mut().for_each(|probe| probe.level = level_of(probe.point));
-        far.sort_unstable_by(|a, b| a.level.total_cmp(&b.level));
         let grid_points = if gridded { count.div_ceil(workers).max(GRID_POINTS) } else { 0 };
-        let far = Rings { piece, probes: far, precision, grid_points };
+        let far = Rings::new(piece, far, precision, grid_points);
         let near = near.chunks_mut(threads::points_per_task(terms)).map(Task::Home);
         let Self { home, plans, twiddles, scratch, .. } = self;
         let work = |scratch: &mut Scratch, task| {

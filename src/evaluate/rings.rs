@@ -3,7 +3,7 @@
 use super::frame::WIDEST_RING;
 use super::{Precision, Probe, grid};
 use crate::runtime::threads;
-use crate::scaling::Piece;
+use crate::scaling::{Piece, level_of};
 use std::ops::Range;
 
 /// Terms this many levels below the largest are dropped: 2^24 of them stay under half of
@@ -14,6 +14,8 @@ const ROUGH_DEPTH: f64 = 54.0;
 /// A ring with this many terms and points measures faster by FFT than by Horner's rule.
 const GRID_TERMS: usize = 600;
 pub const GRID_POINTS: usize = 64;
+/// Bands in the narrowest ring. The half keeps a ring's edge away from a band's.
+const BANDS_PER_RING: f64 = 7.5;
 /// Points that repay the scaling of a ring's coefficients for Horner's rule.
 const POINTS_PER_FRAME: usize = 64;
 
@@ -52,26 +54,46 @@ pub enum Task<'a> {
     Grid(Ring, &'a mut [Probe]),
 }
 
-/// Cuts probes, sorted by level, into rings.
+/// Cuts probes into rings, from the inside out.
 pub struct Rings<'a> {
-    pub piece: &'a Piece<'a>,
-    pub probes: &'a mut [Probe],
-    pub precision: Precision,
+    piece: &'a Piece<'a>,
+    /// Sorted by band.
+    probes: &'a mut [Probe],
+    precision: Precision,
     /// The most points for one grid, or 0 for no grids.
-    pub grid_points: usize,
+    grid_points: usize,
+    /// In levels. Rings are made of whole bands.
+    band_width: f64,
 }
 
-impl Rings<'_> {
-    /// The number of probes in the widest first ring whose width times terms is within `budget`,
-    /// and its terms.
-    fn first_ring(&self, budget: f64) -> (usize, usize) {
-        let low = self.probes[0].level;
-        let terms_up_to =
-            |high: f64| Ring::between(self.piece, low, high, self.precision).powers.len().max(2);
+impl<'a> Rings<'a> {
+    pub fn new(piece: &'a Piece, probes: &'a mut [Probe], precision: Precision, grid_points: usize) -> Self {
+        // Most points share a few bands, which makes the sort nearly linear.
+        let band_width = grid::WIDEST_RING / (BANDS_PER_RING * piece.coeffs.len() as f64);
+        for probe in probes.iter_mut() {
+            probe.level = level_of(probe.point);
+            probe.band = (probe.level / band_width + 0.5).floor() as i64;
+        }
+        probes.sort_unstable_by_key(|probe| probe.band);
+        Self { piece, probes, precision, grid_points, band_width }
+    }
+
+    /// The level `side` band widths from the middle of the probe's band.
+    fn edge(&self, probe: &Probe, side: f64) -> f64 {
+        (probe.band as f64 + side) * self.band_width
+    }
+
+    /// The first ring whose width times terms is within `budget`, and the number of its probes,
+    /// which `most` limits given the number of terms.
+    fn first_ring(&self, budget: f64, most: impl Fn(usize) -> usize) -> (Ring, usize) {
+        let low = self.edge(&self.probes[0], -0.5);
+        let up_to = |high: f64| Ring::between(self.piece, low, high, self.precision);
         // A wider ring has more terms, so the second guess at the width is safe.
-        let terms = terms_up_to(low + budget / terms_up_to(low) as f64);
-        let high = low + budget / terms as f64;
-        (self.probes.partition_point(|probe| probe.level <= high), terms)
+        let terms = up_to(low + budget / up_to(low).powers.len().max(2) as f64).powers.len().max(2);
+        let inside =
+            self.probes.partition_point(|probe| self.edge(probe, 0.5) <= low + budget / terms as f64);
+        let count = inside.min(most(terms));
+        (up_to(self.edge(&self.probes[count - 1], 0.5)), count)
     }
 }
 
@@ -79,17 +101,15 @@ impl<'a> Iterator for Rings<'a> {
     type Item = Task<'a>;
 
     fn next(&mut self) -> Option<Task<'a>> {
-        let low = self.probes.first()?.level;
+        self.probes.first()?;
         if self.grid_points > 0 {
-            let count = self.first_ring(grid::WIDEST_RING).0.min(self.grid_points);
-            let ring = Ring::between(self.piece, low, self.probes[count - 1].level, self.precision);
+            let (ring, count) = self.first_ring(grid::WIDEST_RING, |_| self.grid_points);
             if ring.powers.len() >= GRID_TERMS && count >= GRID_POINTS {
                 return Some(Task::Grid(ring, self.probes.split_off_mut(..count)?));
             }
         }
-        let (count, terms) = self.first_ring(WIDEST_RING);
-        let count = count.min(threads::points_per_task(terms).max(POINTS_PER_FRAME));
-        let probes = self.probes.split_off_mut(..count)?;
-        Some(Task::Horner(Ring::between(self.piece, low, probes[count - 1].level, self.precision), probes))
+        let (ring, count) =
+            self.first_ring(WIDEST_RING, |terms| threads::points_per_task(terms).max(POINTS_PER_FRAME));
+        Some(Task::Horner(ring, self.probes.split_off_mut(..count)?))
     }
 }

@@ -78,8 +78,7 @@ fn the_grids_agree_with_horner_within_their_bounds() {
                         );
                     }
                     let mut sorted = probes;
-                    sorted.sort_by(|a, b| a.level.total_cmp(&b.level));
-                    let tasks = Rings { piece, probes: &mut sorted, precision, grid_points: usize::MAX };
+                    let tasks = Rings::new(piece, &mut sorted, precision, usize::MAX);
                     let gridded: usize = tasks
                         .map(|task| if let Task::Grid(_, probes) = task { probes.len() } else { 0 })
                         .sum();

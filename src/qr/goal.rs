@@ -1,4 +1,4 @@
-//! How far the iteration goes: when a coupling counts as zero.
+//! How far the iteration goes: when a coupling counts as zero, and how much of the band is kept.
 
 #[derive(Clone, Copy)]
 pub struct Goal {
@@ -6,6 +6,8 @@ pub struct Goal {
     tolerance: f64,
     /// A window with this many rows is solved like the block that shifts come from.
     pub smallest_window: usize,
+    /// See `Step::advance`.
+    pub keeps_fifth: bool,
 }
 
 impl Goal {
@@ -13,12 +15,15 @@ impl Goal {
     /// refinement nothing. Later steps amplify that error, by about a bit per 200 rows.
     const ROUGH_BITS: usize = 22;
     const ROWS_PER_BIT: usize = 200;
+    /// Up to this size four entries a row measure as accurate as five.
+    const LARGEST_WITHOUT_FIFTH: usize = 64;
 
     pub fn new(size: usize, rough: bool) -> Self {
         let bits = if rough { Self::ROUGH_BITS + size / Self::ROWS_PER_BIT } else { usize::MAX };
         Self {
             tolerance: 1.0 / (1u64 << bits.min(f64::MANTISSA_DIGITS as usize)) as f64,
             smallest_window: if rough && size > 8 { 4 } else { 2 },
+            keeps_fifth: !rough || size > Self::LARGEST_WITHOUT_FIFTH,
         }
     }
 

@@ -34,6 +34,7 @@ impl<V: Lanes> Port<V> for View<'_, V> {
 
 impl Lockstep {
     pub fn reset(&mut self, lanes: usize, size: usize) -> Result<()> {
+        debug_assert!(!Goal::new(size, true).keeps_fifth);
         self.size = size;
         Ok(self.rows.reset(lanes, (size.next_multiple_of(2) + 4) * ENTRIES)?)
     }
@@ -138,7 +139,7 @@ impl Lockstep {
             // In memory on purpose, as in `pipeline`.
             let step = std::hint::black_box(&mut step);
             for block in 0..=end.div_ceil(2) {
-                step.advance(&mut self.rows.view(zero, 2 * block * ENTRIES, 4 * ENTRIES));
+                step.advance::<false>(&mut self.rows.view(zero, 2 * block * ENTRIES, 4 * ENTRIES));
             }
         });
     }

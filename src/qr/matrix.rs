@@ -45,14 +45,19 @@ impl StoredRow {
     }
 }
 
-/// Row i is stored at index i+1. Index 0 holds only the right generators of column 0.
 #[derive(Default)]
-pub struct Matrix(Vec<StoredRow>);
+pub struct Matrix {
+    /// Row i is stored at index i+1. Index 0 holds only the right generators of column 0.
+    rows: Vec<StoredRow>,
+    /// Whether the band has five entries a row, as in the paper, or four.
+    pub keeps_fifth: bool,
+}
 
 impl Matrix {
-    pub fn load(&mut self, companion: &Companion) -> Result<()> {
-        self.0.set_length(companion.size() + 1)?;
-        self.0[0].set(&companion.right_only(0, 0));
+    pub fn load(&mut self, companion: &Companion, keeps_fifth: bool) -> Result<()> {
+        self.keeps_fifth = keeps_fifth;
+        self.rows.set_length(companion.size() + 1)?;
+        self.rows[0].set(&companion.right_only(0, 0));
         self.load_rows(companion, 0..companion.size(), 0);
         Ok(())
     }
@@ -60,28 +65,28 @@ impl Matrix {
     /// Sets rows that `steps` zero shifts have not reached.
     pub fn load_rows(&self, companion: &Companion, rows: Range<usize>, steps: usize) {
         for i in rows {
-            self.0[i + 1].set(&companion.row(i, steps));
+            self.rows[i + 1].set(&companion.row(i, steps));
         }
     }
 
     /// The row before `window`, which holds right generators of the window, and then its rows.
     #[inline(always)]
     pub fn rows(&self, window: &Range<usize>) -> (&StoredRow, &[StoredRow]) {
-        (&self.0[window.start], &self.0[window.start + 1..=window.end])
+        (&self.rows[window.start], &self.rows[window.start + 1..=window.end])
     }
 
     #[inline(always)]
     pub fn right(&self, column: usize) -> [Cx<f64>; 2] {
-        [self.0[column].entry(RIGHT), self.0[column].entry(RIGHT + 1)]
+        [self.rows[column].entry(RIGHT), self.rows[column].entry(RIGHT + 1)]
     }
 
     #[inline(always)]
     pub fn entry(&self, i: usize, j: usize) -> Complex64 {
-        let row = &self.0[i + 1];
+        let row = &self.rows[i + 1];
         match (j + 1).checked_sub(i / 2 * 2) {
             None => Complex64::ZERO,
             Some(offset @ 0..4) => row.entry(offset).into(),
-            Some(4) => self.0[i + 3].entry(FIFTH_ABOVE).into(),
+            Some(4) if self.keeps_fifth => self.rows[i + 3].entry(FIFTH_ABOVE).into(),
             Some(_) => generated([row.entry(LEFT), row.entry(LEFT + 1)], self.right(j)).into(),
         }
     }
@@ -89,14 +94,14 @@ impl Matrix {
     /// See [`coupling`].
     #[inline(always)]
     pub fn coupling(&self, k: usize, end: usize) -> (f64, f64) {
-        coupling(k, |i, offset| if i < end { self.0[i + 1].entry(offset) } else { Cx::default() })
+        coupling(k, |i, offset| if i < end { self.rows[i + 1].entry(offset) } else { Cx::default() })
     }
 
     /// Zeroes the entries that `coupling` measures.
     pub fn decouple(&self, k: usize, end: usize) {
         for (i, offset) in coupling_entries(k).into_iter().filter(|&(i, _)| i < end) {
-            self.0[i + 1].set_field(2 * offset, 0.0);
-            self.0[i + 1].set_field(2 * offset + 1, 0.0);
+            self.rows[i + 1].set_field(2 * offset, 0.0);
+            self.rows[i + 1].set_field(2 * offset + 1, 0.0);
         }
     }
 }

@@ -51,7 +51,7 @@ impl Qr {
     ) -> Result<()> {
         let goal = Goal::new(monic.len(), rough);
         let companion = Companion::new(monic);
-        self.matrix.load(&companion)?;
+        self.matrix.load(&companion, goal.keeps_fifth)?;
         // The generators decay geometrically, and subnormal arithmetic is slow on many CPUs.
         FloatMode::FLUSH_TO_ZERO.run(|| {
             Relay::with(context.backend, &self.matrix, monic.len(), context.threads, |relay| {

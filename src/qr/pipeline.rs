@@ -34,7 +34,11 @@ pub fn pass(
     shifts: &[Complex64],
     traffic: &mut impl Traffic,
 ) {
-    dispatch!(backend, |zero| run(zero, matrix, window, shifts, traffic));
+    if matrix.keeps_fifth {
+        dispatch!(backend, |zero| run::<_, true>(zero, matrix, window, shifts, traffic));
+    } else {
+        dispatch!(backend, |zero| run::<_, false>(zero, matrix, window, shifts, traffic));
+    }
 }
 
 /// One block per lane, a line to each real number. A line is two vectors long: the lanes store
@@ -85,7 +89,7 @@ impl<V: Lanes> Port<V> for Turn<'_, V> {
 }
 
 #[inline(always)]
-fn run<V: Lanes>(
+fn run<V: Lanes, const FIFTH: bool>(
     zero: V,
     matrix: &Matrix,
     window: &Range<usize>,
@@ -129,7 +133,7 @@ fn run<V: Lanes>(
         traffic.await_blocks(time + 2, blocks);
         let finished = time.wrapping_sub(latency);
         let (incoming, outgoing) = (block_or(time + 2, zeros), block_or(finished, nowhere));
-        step.advance(&mut Turn { zero, belt, incoming, outgoing, last_lane });
+        step.advance::<FIFTH>(&mut Turn { zero, belt, incoming, outgoing, last_lane });
         if finished == 1 {
             before.copy_right(edge);
         }

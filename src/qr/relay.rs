@@ -37,15 +37,11 @@ struct Shared {
     ended: AtomicBool,
 }
 
-struct EndOnDrop<'a>(&'a Shared);
-
-impl Drop for EndOnDrop<'_> {
-    fn drop(&mut self) {
-        self.0.ended.store(true, Ordering::Release);
-    }
-}
-
 impl Shared {
+    fn end_on_drop(&self) -> impl Drop {
+        threads::OnDrop(|| self.ended.store(true, Ordering::Release))
+    }
+
     /// Waits until `counter` reaches `target` and returns it, or `None` if the relay has ended.
     fn wait(&self, counter: &Counter, target: usize) -> Option<usize> {
         let value = || counter.0.load(Ordering::Acquire);
@@ -54,7 +50,7 @@ impl Shared {
     }
 
     fn help(&self, runner: usize, backend: Backend, matrix: &Matrix) {
-        let _end = EndOnDrop(self);
+        let _end = self.end_on_drop();
         let mut passes = 1;
         while self.wait(&self.started[runner], passes).is_some() {
             let (window, shifts) = self.orders.lock().unwrap_or_else(PoisonError::into_inner).clone();
@@ -134,7 +130,7 @@ impl Relay<'_> {
         }
         let shared = &Shared::default();
         std::thread::scope(|scope| {
-            let _end = EndOnDrop(shared);
+            let _end = shared.end_on_drop();
             let helpers = (0..wanted - 1)
                 .take_while(|&runner| threads::spawn(scope, move || shared.help(runner, backend, matrix)))
                 .count();

@@ -160,10 +160,13 @@ impl<V: Lanes> Step<V> {
 
     /// Takes block k of A and gives block k-1 of QᴴAQ. `rIJ` is R(2k-1+I, 2k-1+J).
     ///
+    /// Without `FIFTH` the fifth entries come from the generators, which is exact in theory and
+    /// saves a fifth of the work. But rounding errors then grow exponentially with the size.
+    ///
     /// The order is tuned: other work follows each square root and division, and each value is
     /// read just before its use and written just after it is made.
     #[inline(always)]
-    pub fn advance(&mut self, port: &mut impl Port<V>) {
+    pub fn advance<const FIFTH: bool>(&mut self, port: &mut impl Port<V>) {
         let lowest = port.take(ODD, 0);
         let first_pivot = Pivot::new(port.take(EVEN, 0), lowest.norm_sqr());
         let second_pivot = Pivot::new(self.carry[0], first_pivot.total);
@@ -172,9 +175,19 @@ impl<V: Lanes> Step<V> {
         let right = [port.take(EVEN, RIGHT), port.take(EVEN, RIGHT + 1)];
         let even_beyond =
             [generated(self.pending_left[1], self.right[1]), generated(self.pending_left[1], right)];
-        let column =
-            [generated(self.carry_left[1], right), port.take(EVEN, FIFTH_ABOVE), port.take(ODD, FIFTH_ABOVE)];
-        let [odd_last, even_last, carry_last] = self.previous[2].lower(first_two(&self.previous, column));
+        let [odd_last, even_last, carry_last] = if FIFTH {
+            let fifths = [port.take(EVEN, FIFTH_ABOVE), port.take(ODD, FIFTH_ABOVE)];
+            self.previous[2].lower(first_two(
+                &self.previous,
+                [generated(self.carry_left[1], right), fifths[0], fifths[1]],
+            ))
+        } else {
+            [
+                Cx::real(lowest.re.splat(0.0)),
+                generated(self.pending_left[0], right),
+                generated(self.carry_left[0], right),
+            ]
+        };
         let carry_beyond = generated(self.carry_left[0], [port.take(ODD, RIGHT), port.take(ODD, RIGHT + 1)]);
         port.give(EVEN, 0, self.pending[0]);
 
@@ -187,8 +200,14 @@ impl<V: Lanes> Step<V> {
 
         // All that needs only the first two rotations.
         port.give(EVEN, 1, self.pending[1] + self.shift);
-        port.give(EVEN, FIFTH_ABOVE, first_two(&rows, [self.fifths[0], even_beyond[0], even_beyond[1]])[0]);
-        port.give(ODD, FIFTH_ABOVE, first_two(&rows, [self.fifths[1], self.fifths[2], odd_last])[0]);
+        if FIFTH {
+            port.give(
+                EVEN,
+                FIFTH_ABOVE,
+                first_two(&rows, [self.fifths[0], even_beyond[0], even_beyond[1]])[0],
+            );
+            port.give(ODD, FIFTH_ABOVE, first_two(&rows, [self.fifths[1], self.fifths[2], odd_last])[0]);
+        }
         let (b, c) = self.previous[0].for_rows().spread(r00);
         let (a, b) = self.previous[1].for_rows().spread(b);
         let odd_start = self.previous[2].for_rows().lower([a, b, c]);
@@ -209,7 +228,9 @@ impl<V: Lanes> Step<V> {
         port.give(EVEN, 3, even_end[1]);
         let ([_, r12, r22], [r03, r13, r23]) = (third.lower(near), third.lower(far));
         self.carry = [r22, r23];
-        self.fifths = [even_end[2], odd_end[2], r03];
+        if FIFTH {
+            self.fifths = [even_end[2], odd_end[2], r03];
+        }
         let (b, c) = rows[0].turn(r11, r12);
         let (a, b) = rows[1].spread(b);
         let next = row_third.lower([a, b, c]);

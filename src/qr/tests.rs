@@ -44,7 +44,7 @@ fn assert_similar_by_phases(a: &Dense, b: &Dense, what: &str) {
 
 fn loaded(monic: &[Complex64]) -> Matrix {
     let mut matrix = Matrix::default();
-    matrix.load(&Companion::new(monic)).unwrap();
+    matrix.load(&Companion::new(monic), true).unwrap();
     matrix
 }
 
@@ -69,8 +69,9 @@ fn split_matrix(above: usize, inner: usize, below: usize) -> (Matrix, Range<usiz
 #[test]
 fn a_step_equals_a_dense_step_from_the_companion_matrix_on() {
     let mut random = seeded(1);
-    for size in 2..=17 {
-        let matrix = loaded(&gaussian(&mut random, size));
+    for (size, keeps_fifth) in (2..=17).flat_map(|size| [(size, true), (size, false)]) {
+        let mut matrix = loaded(&gaussian(&mut random, size));
+        matrix.keeps_fifth = keeps_fifth;
         let shifts = [vec![Complex64::ZERO; size / 2], gaussian(&mut random, 4)].concat();
         for (step, shift) in shifts.into_iter().enumerate() {
             let expected = dense_step(&dense(&matrix, &(0..size)), shift);

@@ -3,6 +3,7 @@
 use super::{Context, memory};
 use crate::error::Result;
 use crate::simd::float_mode::FloatMode;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::thread::{self, Scope};
 
@@ -31,7 +32,16 @@ pub fn spawn<'scope>(scope: &'scope Scope<'scope, '_>, work: impl FnOnce() + Sen
     room_to_spawn() && thread::Builder::new().spawn_scoped(scope, move || mode.run(work)).is_ok()
 }
 
-/// Waits for another running thread, which is expected within microseconds.
+/// Calls its function on leaving the scope, also by a panic, so that no thread waits forever.
+pub struct OnDrop<F: FnMut()>(pub F);
+
+impl<F: FnMut()> Drop for OnDrop<F> {
+    fn drop(&mut self) {
+        (self.0)();
+    }
+}
+
+/// Waits for another running thread, which is expected soon.
 pub fn spin_until(ready: impl Fn() -> bool) {
     let mut spins = 0;
     while !ready() {
@@ -70,11 +80,18 @@ pub fn share<Scratch: Send, Task>(
             }
         }
     };
+    let finished = AtomicUsize::new(0);
     thread::scope(|scope| {
-        for scratch in others {
-            spawn(scope, || drain(scratch, &mut |_| Ok(())));
-        }
+        let helpers = others.iter_mut().map(|scratch| {
+            spawn(scope, || {
+                let _count = OnDrop(|| _ = finished.fetch_add(1, Ordering::Release));
+                drain(scratch, &mut |_| Ok(()));
+            })
+        });
+        let helpers = helpers.filter(|&started| started).count();
         drain(own, &mut report);
+        // The scope would sleep, and waking takes as long as a short task.
+        spin_until(|| finished.load(Ordering::Acquire) == helpers);
     });
     lock().as_ref().map(|_| ()).map_err(|&error| error)
 }
