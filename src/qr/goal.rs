@@ -6,6 +6,9 @@ pub struct Goal {
     tolerance: f64,
     /// A window with this many rows is solved like the block that shifts come from.
     pub smallest_window: usize,
+    /// The zero shifts that the iteration starts with. They spread the coefficients from the
+    /// first row over the band; each other shift at that stage costs accuracy.
+    pub zero_shifts: usize,
     /// See `Step::advance`.
     pub keeps_fifth: bool,
 }
@@ -15,14 +18,18 @@ impl Goal {
     /// refinement nothing. Later steps amplify that error, by about a bit per 200 rows.
     const ROUGH_BITS: usize = 22;
     const ROWS_PER_BIT: usize = 200;
+    /// Up to this size, leaving out the zero shifts loses less than a rough goal gives up anyway.
+    const LARGEST_WITHOUT_FILL: usize = 20;
     /// Up to this size four entries a row measure as accurate as five.
     const LARGEST_WITHOUT_FIFTH: usize = 64;
 
     pub fn new(size: usize, rough: bool) -> Self {
         let bits = if rough { Self::ROUGH_BITS + size / Self::ROWS_PER_BIT } else { usize::MAX };
+        let largest_without_fill = if rough { Self::LARGEST_WITHOUT_FILL } else { 2 };
         Self {
             tolerance: 1.0 / (1u64 << bits.min(f64::MANTISSA_DIGITS as usize)) as f64,
             smallest_window: if rough && size > 8 { 4 } else { 2 },
+            zero_shifts: if size > largest_without_fill { size / 2 } else { 0 },
             keeps_fifth: !rough || size > Self::LARGEST_WITHOUT_FIFTH,
         }
     }
@@ -31,11 +38,5 @@ impl Goal {
     #[inline(always)]
     pub fn drops(&self, (coupling, diagonal): (f64, f64)) -> bool {
         coupling <= self.tolerance * diagonal || !coupling.is_finite()
-    }
-
-    /// The zero shifts that the iteration starts with. They spread the coefficients from the
-    /// first row over the band; other shifts at that stage would cost most of the digits.
-    pub fn zero_shifts(size: usize) -> usize {
-        if size > 2 { size / 2 } else { 0 }
     }
 }

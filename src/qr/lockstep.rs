@@ -6,6 +6,7 @@
 use super::companion::Companion;
 use super::goal::Goal;
 use super::matrix::{coupling, coupling_entries};
+use super::mirrors::Mirrors;
 use super::shifts::{Watch, eigenvalues_2x2};
 use super::step::{ENTRIES, Port, RIGHT, Step};
 use crate::error::Result;
@@ -17,6 +18,14 @@ use num_complex::Complex64;
 pub struct Lockstep {
     rows: Columns,
     size: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Lane {
+    /// The rows from here on have been deflated.
+    end: usize,
+    watch: Watch,
+    mirrors: Mirrors,
 }
 
 /// Blocks k-1 and k.
@@ -51,27 +60,36 @@ impl Lockstep {
     }
 
     /// Writes rough eigenvalues of the first `used` lanes, and returns the steps that they took.
-    pub fn eigenvalues(&mut self, backend: Backend, used: usize, eigenvalues: &mut Columns) -> u64 {
+    pub fn eigenvalues(
+        &mut self,
+        backend: Backend,
+        used: usize,
+        real: bool,
+        eigenvalues: &mut Columns,
+    ) -> u64 {
         let goal = Goal::new(self.size, true);
         let mut shifts = [Complex64::ZERO; MAX_LANES];
-        let zero_shifts = Goal::zero_shifts(self.size);
-        for _ in 0..zero_shifts {
+        for _ in 0..goal.zero_shifts {
             self.step(backend, &shifts, self.size);
         }
-        let mut steps = (used * zero_shifts) as u64;
-        let mut lanes = [(self.size, Watch::default()); MAX_LANES];
+        let mut steps = (used * goal.zero_shifts) as u64;
+        let mut lanes =
+            [Lane { end: self.size, watch: Watch::default(), mirrors: Mirrors::new(real, self.size) };
+                MAX_LANES];
         let mut corners = [[Complex64::ZERO; MAX_LANES]; 4];
         loop {
-            for (lane, (end, watch)) in lanes.iter_mut().enumerate().take(used) {
-                self.deflate(lane, end, watch, goal, eigenvalues);
-                for (corner, entry) in corners.iter_mut().zip(self.corner(lane, (*end).max(2))) {
+            for (lane, state) in lanes.iter_mut().enumerate().take(used) {
+                self.deflate(lane, state, goal, eigenvalues);
+                for (corner, entry) in corners.iter_mut().zip(self.corner(lane, state.end.max(2))) {
                     corner[lane] = entry.into();
                 }
             }
             dispatch!(backend, |zero| wilkinson(Twice::of(zero), &corners, &mut shifts));
             let mut longest = 0;
-            for (lane, (end, watch)) in lanes.iter_mut().enumerate().take(used).filter(|(_, lane)| lane.0 > 0)
+            for (lane, Lane { end, watch, mirrors }) in
+                lanes.iter_mut().enumerate().take(used).filter(|(_, lane)| lane.end > 0)
             {
+                shifts[lane] = mirrors.untried().unwrap_or(shifts[lane]);
                 watch.review(&mut shifts[lane..=lane], self.coupling(lane, *end - 1).0);
                 (steps, longest) = (steps + 1, longest.max(*end));
             }
@@ -104,22 +122,23 @@ impl Lockstep {
     fn deflate(
         &mut self,
         lane: usize,
-        end: &mut usize,
-        watch: &mut Watch,
+        Lane { end, watch, mirrors }: &mut Lane,
         goal: Goal,
         eigenvalues: &mut Columns,
     ) {
         while *end > 0 {
-            let splits = |k| k == 0 || goal.drops(self.coupling(lane, k));
             let last = *end - 1;
-            if splits(last) || watch.has_given_up() {
-                eigenvalues.set(last, lane, self.band(lane, last, 1 + last % 2));
+            let mut take = |eigenvalue: Cx<f64>, end: &mut usize| {
                 *end -= 1;
-            } else if splits(last - 1) {
-                let [near, far] = eigenvalues_2x2(self.corner(lane, *end));
-                eigenvalues.set(last, lane, near);
-                eigenvalues.set(last - 1, lane, far);
-                *end -= 2;
+                eigenvalues.set(*end, lane, eigenvalue);
+                mirrors.found(eigenvalue.into());
+            };
+            if last == 0 || goal.drops(self.coupling(lane, last)) || watch.has_given_up() {
+                take(self.band(lane, last, 1 + last % 2), end);
+            } else if last == 1 || goal.drops(self.coupling(lane, last - 1)) {
+                eigenvalues_2x2(self.corner(lane, *end))
+                    .into_iter()
+                    .for_each(|eigenvalue| take(eigenvalue, end));
             } else {
                 return;
             }

@@ -4,6 +4,7 @@ mod companion;
 mod goal;
 mod lockstep;
 mod matrix;
+mod mirrors;
 mod pipeline;
 mod relay;
 mod shifts;
@@ -72,7 +73,7 @@ const FILL_SHARE: f64 = 0.14;
 /// A step carries the fill one block further, so only the filled rows need sweeping.
 fn fill(relay: &Relay, companion: &Companion, goal: Goal, context: &mut Context) -> Result<()> {
     let size = companion.size();
-    let wanted = Goal::zero_shifts(size);
+    let wanted = goal.zero_shifts;
     let (mut steps, mut start, mut end) = (0, 0, 0);
     while steps < wanted {
         let filled = 2 * (steps + 2);

@@ -196,7 +196,7 @@ fn each_lane_in_lockstep_finds_its_own_eigenvalues() {
         found.reset(lanes, size).unwrap();
         let roots: Vec<_> = (0..lanes - 1).map(|lane| spread_roots(size, lane as u64)).collect();
         roots.iter().enumerate().for_each(|(lane, roots)| qr.load(lane, &from_roots(roots)[..size]));
-        qr.eigenvalues(backend, roots.len(), &mut found);
+        qr.eigenvalues(backend, roots.len(), false, &mut found);
         for (lane, roots) in roots.iter().enumerate() {
             let found: Vec<Complex64> = (0..size).map(|root| found.get(root, lane).into()).collect();
             assert!(relative_error(roots, &found) < 1e-6, "{backend:?}, size {size}, lane {lane}");

@@ -78,7 +78,7 @@ impl Group {
         if by_qr {
             let points = &mut self.refine.points;
             context.counts.qr_steps +=
-                FloatMode::FLUSH_TO_ZERO.run(|| self.qr.eigenvalues(backend, used, points));
+                FloatMode::FLUSH_TO_ZERO.run(|| self.qr.eigenvalues(backend, used, T::REAL, points));
             for (lane, &scale) in scales[..used].iter().enumerate() {
                 (0..degree).for_each(|root| points.set(root, lane, points.get(root, lane).scale(scale)));
             }

@@ -14,6 +14,9 @@ use crate::simd::{Backend, Columns, Cx, Double, DoubleCx, Lanes, MAX_LANES, View
 use num_complex::Complex64;
 use std::f64::consts::{LN_2, LOG2_E};
 
+/// The least ratio of grid points to terms. It amplifies the outer terms' rounding errors by up
+/// to five digits, which this precision can spare.
+const OVERSAMPLING: usize = 2;
 /// The error of aliasing and of truncation, each.
 const TOLERANCE: f64 = 512.0 * U * U;
 /// All errors of a grid value, relative to the sum of the amplified coefficients. In u²: 26 stages
@@ -31,7 +34,7 @@ pub struct DoubleGrid {
 impl DoubleGrid {
     /// The length of the transforms for a ring of so many terms.
     pub fn length(backend: Backend, terms: usize) -> usize {
-        Grid::least_size(terms).next_power_of_two() / backend.width()
+        (OVERSAMPLING * terms).next_power_of_two() / backend.width()
     }
 
     pub fn evaluate(

@@ -19,8 +19,6 @@ use crate::simd::Cx;
 use num_complex::Complex64;
 use std::f64::consts::{LN_2, PI, TAU};
 
-/// The least ratio of grid points to terms. Less would amplify the outer terms' rounding errors.
-const OVERSAMPLING: f64 = 2.5;
 /// The most that the outer terms may change between a ring's middle and its edge, in levels.
 /// Error bounds grow by that much, and the number of rings falls with it.
 const EDGE_LEVELS: f64 = 6.0;
@@ -68,10 +66,6 @@ impl Sizes {
 }
 
 impl Grid {
-    fn least_size(terms: usize) -> usize {
-        (OVERSAMPLING * terms as f64).ceil() as usize
-    }
-
     /// Aliasing and truncation each stay below `tolerance` times `Sizes::amplified`.
     fn new(piece: &Piece, ring: &Ring, size: usize, tolerance: f64) -> Self {
         let (step, half_width) = (TAU / size as f64, (ring.powers.len() / 2) as f64);

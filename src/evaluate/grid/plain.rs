@@ -11,6 +11,8 @@ use rustfft::{Fft, FftPlanner};
 use std::f64::consts::{LN_2, LOG2_E};
 use std::sync::{Arc, Mutex, PoisonError};
 
+/// The least ratio of grid points to terms. Less would amplify the outer terms' rounding errors.
+const OVERSAMPLING: f64 = 2.5;
 /// The error of aliasing and truncation, and about that of the FFT and the short polynomial.
 const TOLERANCE: f64 = 64.0 * U;
 /// What planning may allocate, in bytes: for each grid point, and besides.
@@ -49,8 +51,9 @@ impl PlainGrid {
         plans: &Plans,
         probes: &mut [Probe],
     ) -> Result<()> {
-        let least = Grid::least_size(ring.powers.len());
-        let size = least.next_power_of_two().min(3 * least.div_ceil(3).next_power_of_two());
+        let least = (OVERSAMPLING * ring.powers.len() as f64).ceil() as usize;
+        let with_factor = |odd: usize| odd * least.div_ceil(odd).next_power_of_two();
+        let size = with_factor(1).min(with_factor(3)).min(with_factor(5));
         let grid = Grid::new(piece, ring, size, TOLERANCE);
         let sizes = self.load(piece, ring, &grid)?;
         let plan = plans.get(size)?;
