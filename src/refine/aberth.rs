@@ -136,6 +136,7 @@ impl Aberth {
         context: &mut Context,
     ) -> Result<bool> {
         let (piece, stage) = (sweep.piece, sweep.stage);
+        self.sums.begin();
         for _ in 0..limit {
             self.probe(piece, roots, |root| root.stage == stage, sweep.precision, context)?;
             let share = self.probes.len() as f64 / roots.len() as f64;

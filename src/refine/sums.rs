@@ -1,7 +1,7 @@
 //! Aberth's sums Σ 1/(z - zⱼ) over the other estimates, which keep estimates apart.
 
 use super::pairs::{TAME_LEVEL, sum_over};
-use super::tree::Tree;
+use super::tree::{Forest, TERMS_PER_POINT, Target};
 use crate::error::Result;
 use crate::evaluate::{Probe, gather_points};
 use crate::root::Root;
@@ -14,16 +14,29 @@ use num_complex::Complex64;
 /// From this degree, and this many probes, the tree measures faster than the direct sum.
 const TREE_DEGREE: usize = 1200;
 const TREE_PROBES: usize = 400;
+/// When at most one estimate in this many still moves, the others get a forest that is kept.
+const MOVING_SHARE: usize = 6;
+const TARGETS_PER_TASK: usize = 128;
 
 #[derive(Default)]
 pub struct Sums {
     sums: Vec<Complex64>,
-    tree: Tree,
+    /// The estimates that had retired at some sweep of this iteration, and all the others.
+    resting: Forest,
+    moving: Forest,
+    /// The probes in the order of `moving`, which keeps those in one vector close together.
+    targets: Vec<Target>,
+    probe_of_root: Vec<Option<u32>>,
 }
 
 impl Sums {
     pub fn reserve(&mut self, degree: usize) -> Result<()> {
         self.sums.reset(degree)
+    }
+
+    /// Must precede a run of sweeps. Within a run, only estimates that were probes may move.
+    pub fn begin(&mut self) {
+        self.resting.sources.clear();
     }
 
     /// The sum at each probe, over all `roots` that are not at the same point.
@@ -37,8 +50,8 @@ impl Sums {
         self.sums.set_length(probes.len())?;
         let (low, high) = piece.level_bounds();
         let tame = low > -TAME_LEVEL && high < TAME_LEVEL;
-        if roots.len() >= TREE_DEGREE && probes.len() >= TREE_PROBES {
-            self.tree.sum(roots, probes, tame, &mut self.sums, context)?;
+        if !self.resting.sources.is_empty() || roots.len() >= TREE_DEGREE && probes.len() >= TREE_PROBES {
+            self.by_tree(roots, probes, tame, context)?;
         } else {
             let (backend, per_task) = (context.backend, threads::points_per_task(roots.len()));
             let tasks = probes.chunks(per_task).zip(self.sums.chunks_mut(per_task));
@@ -46,6 +59,44 @@ impl Sums {
             threads::for_each(context, probes.len() * roots.len(), tasks, work)?;
         }
         Ok(&self.sums)
+    }
+
+    fn by_tree(&mut self, roots: &[Root], probes: &[Probe], tame: bool, context: &mut Context) -> Result<()> {
+        let Self { resting, moving, targets, probe_of_root, sums } = self;
+        probe_of_root.assign(std::iter::repeat_n(None, roots.len()))?;
+        (0..).zip(probes).for_each(|(index, probe)| probe_of_root[probe.root] = Some(index));
+        let all = roots.iter().enumerate().map(|(index, root)| (root.point, index));
+        if !resting.sources.is_empty() {
+            moving.sources.iter_mut().for_each(|(point, root)| *point = roots[*root].point);
+        } else if probes.len() * MOVING_SHARE <= roots.len() {
+            resting.sources.reset(roots.len())?;
+            resting.sources.extend(all.filter(|&(_, root)| probe_of_root[root].is_none()));
+            resting.build(context)?;
+            moving.sources.assign(probes.iter().map(|probe| (probe.point, probe.root)))?;
+        } else {
+            moving.sources.assign(all)?;
+        }
+        moving.build(context)?;
+
+        let target = |&(point, root): &(Complex64, usize)| {
+            Some(Target { point, sum: Complex64::ZERO, probe: probe_of_root[root]? as usize })
+        };
+        targets.reset(probes.len())?;
+        targets.extend(moving.sources.iter().filter_map(target));
+        let (backend, forests) = (context.backend, [&*moving, &*resting]);
+        let work = |targets: &mut [Target]| {
+            for forest in forests.iter().filter(|forest| !forest.sources.is_empty()) {
+                forest.add_sums(backend, tame, targets);
+            }
+        };
+        threads::for_each(
+            context,
+            probes.len() * TERMS_PER_POINT,
+            targets.chunks_mut(TARGETS_PER_TASK),
+            work,
+        )?;
+        targets.iter().for_each(|target| sums[target.probe] = target.sum);
+        Ok(())
     }
 }
 

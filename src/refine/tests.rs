@@ -1,36 +1,48 @@
-use super::tree::{MOMENTS, SEPARATION, Tree};
+use super::sums::Sums;
+use super::tree::{MOMENTS, SEPARATION};
 use crate::evaluate::Probe;
-use crate::polynomials::{gaussian, seeded};
+use crate::polynomials::{complex, gaussian, seeded};
 use crate::root::{Root, Stage};
 use crate::runtime::Context;
-use crate::scaling::spread_direction;
+use crate::scaling::{Polygon, spread_direction};
 use crate::simd::Backend;
 use num_complex::Complex64;
 
 #[test]
 fn the_tree_agrees_with_the_direct_sum_within_its_bound() {
-    let cloud = gaussian(&mut seeded(1), 1501);
+    let cloud = gaussian(&mut seeded(1), 3001);
     let circle: Vec<Complex64> =
-        (0..2000).map(|k| spread_direction(k) * (1.0 + 1.0 / (k + 1) as f64)).collect();
+        (0..3000).map(|k| spread_direction(k) * (1.0 + 1.0 / (k + 1) as f64)).collect();
     let spiral = (0..).zip(&cloud).map(|(k, point)| point * 2f64.powi(k % 1400 - 700)).collect();
     let repeated = cloud.iter().map(|point| Complex64::new(point.re.round(), 0.5)).collect();
     let bound = SEPARATION.powi(-(MOMENTS as i32)) * (SEPARATION + 1.0) / (SEPARATION - 1.0);
-    for (points, tame) in [(circle, true), (spiral, false), (repeated, true), (cloud, true)] {
-        let roots: Vec<Root> = points.iter().map(|&point| Root::new(point, Stage::Rough)).collect();
-        let probes: Vec<Probe> =
-            (0..points.len()).step_by(3).map(|index| Probe::new(index, points[index])).collect();
+    // The piece only tells the sums whether its levels are tame.
+    let (tame, wild) = (complex(&[1.0, 1.0]), complex(&[1.0, 1e40, 1e40, 1.0]));
+    for (points, coeffs) in [(circle, &tame), (spiral, &wild), (repeated, &tame), (cloud, &tame)] {
+        let mut polygon = Polygon::default();
+        polygon.build(coeffs).unwrap();
+        let piece = polygon.pieces(coeffs).next().unwrap();
         for backend in Backend::available() {
-            let mut sums = vec![Complex64::ZERO; probes.len()];
-            Tree::default().sum(&roots, &probes, tame, &mut sums, &mut Context::quiet(backend)).unwrap();
-            for (probe, sum) in probes.iter().zip(sums) {
-                let terms = || {
-                    points
+            let mut roots: Vec<Root> = points.iter().map(|&point| Root::new(point, Stage::Rough)).collect();
+            let mut sums = Sums::default();
+            // Ever fewer estimates move: one forest, then two, then the kept one again.
+            for stride in [3, 6, 60] {
+                let probes: Vec<Probe> = (0..roots.len())
+                    .step_by(stride)
+                    .map(|index| Probe::new(index, roots[index].point))
+                    .collect();
+                let found = sums.compute(&piece, &roots, &probes, &mut Context::quiet(backend)).unwrap();
+                for (probe, sum) in probes.iter().zip(found).step_by(7) {
+                    let gaps = roots
                         .iter()
-                        .filter(|&&point| point != probe.point)
-                        .map(|point| (probe.point - point).finv())
-                };
-                let size: f64 = terms().map(Complex64::norm).sum();
-                assert!((sum - terms().sum::<Complex64>()).norm() <= bound * size, "{backend:?}");
+                        .map(|root| probe.point - root.point)
+                        .filter(|&gap| gap != Complex64::ZERO);
+                    let terms: Vec<Complex64> = gaps.map(Complex64::finv).collect();
+                    let error = (sum - terms.iter().sum::<Complex64>()).norm()
+                        / terms.iter().map(|term| term.norm()).sum::<f64>();
+                    assert!(error <= bound, "{backend:?}");
+                }
+                probes.iter().for_each(|probe| roots[probe.root].point *= Complex64::new(1.0, 0.01));
             }
         }
     }

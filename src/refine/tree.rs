@@ -9,12 +9,10 @@
 
 use super::pairs::{reciprocal, sum_over};
 use crate::error::Result;
-use crate::evaluate::Probe;
-use crate::root::Root;
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
 use crate::scaling::modulus;
-use crate::simd::{Cx, Lanes, MAX_LANES, Twice, dispatch};
+use crate::simd::{Backend, Cx, Lanes, MAX_LANES, Twice, dispatch};
 use num_complex::Complex64;
 
 /// A group acts through its moments from this many of its radii away. Its term is then off by
@@ -25,12 +23,17 @@ pub const MOMENTS: usize = 16;
 const LEAF_SIZE: usize = 48;
 /// The top levels are left out, which leaves this many trees for threads to build.
 const TREES: usize = 8;
-const TARGETS_PER_TASK: usize = 256;
 /// One estimate's share of the work, in terms of a direct sum.
-const TERMS_PER_POINT: usize = 512;
+pub const TERMS_PER_POINT: usize = 512;
 
-/// An estimate, and the index of its root or of its probe.
+/// An estimate, and the index of its root.
 type Source = (Complex64, usize);
+
+pub struct Target {
+    pub point: Complex64,
+    pub sum: Complex64,
+    pub probe: usize,
+}
 
 /// Nodes are stored in preorder.
 #[derive(Clone, Copy, Default)]
@@ -44,49 +47,27 @@ struct Node {
     span: usize,
 }
 
+/// A few trees over a set of estimates.
 #[derive(Default)]
-pub struct Tree {
-    sources: Vec<Source>,
+pub struct Forest {
+    /// In the order of the leaves, after `build`.
+    pub sources: Vec<Source>,
     nodes: Vec<Node>,
-    /// The probes, in the order of the sources, so that those in one vector are close together.
-    targets: Vec<Source>,
-    probe_of_root: Vec<Option<u32>>,
 }
 
-impl Tree {
-    pub fn sum(
-        &mut self,
-        roots: &[Root],
-        probes: &[Probe],
-        tame: bool,
-        sums: &mut [Complex64],
-        context: &mut Context,
-    ) -> Result<()> {
-        self.build(roots, context)?;
-        self.probe_of_root.assign(std::iter::repeat_n(None, roots.len()))?;
-        for (index, probe) in (0..).zip(probes) {
-            self.probe_of_root[probe.root] = Some(index);
-        }
-        self.targets.reset(probes.len())?;
-        let target = |&(point, root): &Source| Some((point, self.probe_of_root[root]? as usize));
-        self.targets.extend(self.sources.iter().filter_map(target));
-
-        let (backend, nodes, sources) = (context.backend, &self.nodes, &self.sources);
-        let work = |targets: &mut [Source]| {
-            dispatch!(backend, |zero| visit(Twice::of(zero), nodes, sources, tame, targets))
-        };
-        let tasks = self.targets.chunks_mut(TARGETS_PER_TASK);
-        threads::for_each(context, probes.len() * TERMS_PER_POINT, tasks, work)?;
-        self.targets.iter().for_each(|&(sum, probe)| sums[probe] = sum);
-        Ok(())
+impl Forest {
+    /// Adds each source's term to the sum at each target. Neighbouring targets should be close.
+    pub fn add_sums(&self, backend: Backend, tame: bool, targets: &mut [Target]) {
+        dispatch!(backend, |zero| visit(Twice::of(zero), &self.nodes, &self.sources, tame, targets));
     }
 
-    fn build(&mut self, roots: &[Root], context: &mut Context) -> Result<()> {
-        self.sources.assign(roots.iter().enumerate().map(|(index, root)| (root.point, index)))?;
-        let leaves = roots.len().div_ceil(TREES * LEAF_SIZE).next_power_of_two();
-        let leaf_size = roots.len().div_ceil(TREES * leaves);
+    /// Must follow any change of `sources`.
+    pub fn build(&mut self, context: &mut Context) -> Result<()> {
+        let count = self.sources.len();
+        let leaves = count.div_ceil(TREES * LEAF_SIZE).next_power_of_two();
+        let leaf_size = count.div_ceil(TREES * leaves).max(1);
         let (tree_size, tree_span) = (leaves * leaf_size, 2 * leaves - 1);
-        self.nodes.set_length(roots.len().div_ceil(tree_size) * tree_span)?;
+        self.nodes.set_length(count.div_ceil(tree_size) * tree_span)?;
         for size in (1..=TREES.ilog2()).rev().map(|level| tree_size << level) {
             self.sources.chunks_mut(size).for_each(|group| halve(group, corners(group), size / 2));
         }
@@ -98,7 +79,7 @@ impl Tree {
                 node.expand(Twice::of(zero), &sources[node.start - tree * tree_size..][..node.count]);
             });
         };
-        threads::for_each(context, roots.len() * TERMS_PER_POINT, tasks, work)
+        threads::for_each(context, count * TERMS_PER_POINT, tasks, work)
     }
 }
 
@@ -166,12 +147,11 @@ impl Node {
     }
 }
 
-/// Replaces each target's point by its sum.
 #[inline(always)]
-fn visit<V: Lanes>(zero: V, nodes: &[Node], sources: &[Source], tame: bool, targets: &mut [Source]) {
+fn visit<V: Lanes>(zero: V, nodes: &[Node], sources: &[Source], tame: bool, targets: &mut [Target]) {
     for targets in targets.chunks_mut(V::WIDTH) {
         let mut points = [Complex64::ZERO; MAX_LANES];
-        points.iter_mut().zip(&*targets).for_each(|(point, target)| *point = target.0);
+        points.iter_mut().zip(&*targets).for_each(|(point, target)| *point = target.point);
         let z = Cx::gather(zero, &points[..targets.len()]);
         let (mut sum, mut index) = (Cx::real(zero), 0);
         while let Some(node) = nodes.get(index) {
@@ -198,6 +178,6 @@ fn visit<V: Lanes>(zero: V, nodes: &[Node], sources: &[Source], tame: bool, targ
             }
         }
         sum.scatter(&mut points);
-        targets.iter_mut().zip(points).for_each(|(target, sum)| target.0 = sum);
+        targets.iter_mut().zip(points).for_each(|(target, sum)| target.sum += sum);
     }
 }

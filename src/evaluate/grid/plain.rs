@@ -113,7 +113,10 @@ impl PlainGrid {
 
     /// Sets `values` to the amplified coefficients, power m at index m modulo the size.
     fn load(&mut self, piece: &Piece, ring: &Ring, grid: &Grid) -> Result<Sizes> {
-        self.values.assign(std::iter::repeat_n(Complex64::ZERO, grid.size + 2 * grid.reach))?;
+        // Only the middle is left unwritten below.
+        let half = ring.powers.len() / 2;
+        self.values.set_length(self.values.len().max(grid.size + 2 * grid.reach))?;
+        self.values[half..grid.size - half].fill(Complex64::ZERO);
         let curvature = grid.variance * grid.step.powi(2) / 2.0 * LOG2_E;
         // The factor for m = start + j is the one at `start`, times a j-th power, times `gains[j]`.
         let gains: [f64; RUN] = std::array::from_fn(|j| (curvature * j.pow(2) as f64).exp2());
