@@ -21,6 +21,8 @@ pub struct Root {
     pub point: Complex64,
     /// The disc of this radius about `point` holds a true root.
     pub radius: f64,
+    /// The length of its last Aberth step, relative to its modulus.
+    pub stride: f64,
     /// The position of the caller's guess.
     pub slot: u32,
     pub stage: Stage,
@@ -37,6 +39,7 @@ impl Root {
         Self {
             point,
             radius: f64::INFINITY,
+            stride: 0.0,
             slot: 0,
             stage,
             visits_to_noise: 0,

@@ -12,8 +12,13 @@ use crate::scaling::{Piece, ROUNDOFF as U, modulus, spread_direction};
 use crate::simd::{Cx, Lanes};
 use num_complex::Complex64;
 
-/// Sweeps in one precision. Simple roots need about ten, and a multiple root about forty.
-const MAX_SWEEPS: usize = 500;
+/// Sweeps in one precision, in all and without a root retiring. Simple roots need about ten, a
+/// multiple root about forty, and estimates that must travel far along a curve several hundred.
+const MAX_SWEEPS: usize = 2000;
+const MAX_IDLE_SWEEPS: usize = 150;
+/// A step is at most this many times Newton's step or the last one. Midway between two roots
+/// Aberth's step is huge, and a crowd thrown far takes as many sweeps to return as it has members.
+const STEP_GROWTH: f64 = 3.0;
 /// Sweeps that outside estimates get before those still moving start over from the polygon.
 const PATIENCE: usize = 50;
 /// Every so many sweeps the steps are twisted by `TWIST`, to break symmetries that trap them.
@@ -137,22 +142,27 @@ impl Aberth {
     ) -> Result<bool> {
         let (piece, stage) = (sweep.piece, sweep.stage);
         self.sums.begin();
+        let mut idle_sweeps = 0;
         for _ in 0..limit {
             self.probe(piece, roots, |root| root.stage == stage, sweep.precision, context)?;
-            let share = self.probes.len() as f64 / roots.len() as f64;
+            let active = self.probes.len();
             self.probes.retain(|probe| {
                 let root = &mut roots[probe.root];
                 judge(root, &probe.evaluation);
                 root.stage == stage
             });
-            report_sweep(share, context)?;
+            report_sweep(active as f64 / roots.len() as f64, context)?;
             if self.probes.is_empty() {
                 return Ok(true);
+            }
+            idle_sweeps = if self.probes.len() == active { idle_sweeps + 1 } else { 0 };
+            if idle_sweeps > MAX_IDLE_SWEEPS {
+                break;
             }
             sweep.count += 1;
             let sums = self.sums.compute(piece, roots, &self.probes, context)?;
             for (probe, &sum) in self.probes.iter().zip(sums) {
-                roots[probe.root].point = sweep.advance(probe, sum);
+                sweep.advance(&mut roots[probe.root], probe, sum);
             }
         }
         Ok(false)
@@ -178,7 +188,7 @@ impl<'a> Sweep<'a> {
         Self { piece, stage, precision, count: 0, moduli: Moduli::of(piece) }
     }
 
-    fn advance(&self, probe: &Probe, sum: Complex64) -> Complex64 {
+    fn advance(&self, root: &mut Root, probe: &Probe, sum: Complex64) {
         let step = aberth_step(&probe.evaluation, (probe.point * sum).into());
         let mut step = Complex64::from(step);
         if !step.is_finite() {
@@ -186,7 +196,13 @@ impl<'a> Sweep<'a> {
         } else if self.count.is_multiple_of(SWEEPS_PER_TWIST) {
             step *= 1.0 + spread_direction(probe.root + self.count) * TWIST;
         }
-        self.moduli.confine(probe.point - probe.point * step, probe.root)
+        let at = &probe.evaluation;
+        let limit = STEP_GROWTH * (at.value.l1_norm() / at.slope.l1_norm()).max(root.stride);
+        if step.l1_norm() > limit {
+            step *= limit / step.l1_norm();
+        }
+        root.stride = step.l1_norm();
+        root.point = self.moduli.confine(probe.point - probe.point * step, probe.root);
     }
 }
 
