@@ -21,6 +21,8 @@ pub struct Root {
     pub point: Complex64,
     /// The disc of this radius about `point` holds a true root.
     pub radius: f64,
+    /// A smaller radius, which holds if no estimate turns out to be crowded.
+    pub radius_if_all_isolated: f64,
     /// The length of its last Aberth step, relative to its modulus.
     pub stride: f64,
     /// The position of the caller's guess.
@@ -39,6 +41,7 @@ impl Root {
         Self {
             point,
             radius: f64::INFINITY,
+            radius_if_all_isolated: f64::INFINITY,
             stride: 0.0,
             slot: 0,
             stage,

@@ -92,7 +92,7 @@ fn the_qr_supplies_the_estimates_from_degree_16() {
     let (statistics, roots) = (solver.statistics(), 16 * count as u64);
     assert_eq!(statistics.method, Method::Qr);
     assert!(
-        (2 * roots..4 * roots).contains(&statistics.qr_steps) && statistics.evaluations < 3 * roots,
+        (roots..3 * roots).contains(&statistics.qr_steps) && statistics.evaluations < 3 * roots,
         "{statistics:?}"
     );
 }

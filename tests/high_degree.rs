@@ -114,3 +114,29 @@ fn a_multiple_root_among_thousands_is_exact() {
     let count = |value: f64| answer.roots.iter().filter(|&&root| root == value.into()).count();
     assert_eq!((answer.status, count(1.0), count(0.5)), (Status::Converged, 3, 2));
 }
+
+#[test]
+fn ill_conditioned_but_isolated_roots_get_small_radii() {
+    // A smoother window takes the stop band down to the level of rounding.
+    let (degree, taps) = (3000, low_pass(3000, 0.21371));
+    let window = |k: i32| (std::f64::consts::PI * (f64::from(k) + 0.5) / f64::from(degree + 1)).sin().powi(4);
+    let coeffs: Vec<f64> = (0..).zip(taps).map(|(k, tap)| tap * window(k)).collect();
+    let answer = answer(&mut solver(Method::Aberth), &coeffs);
+    assert_eq!(answer.status, Status::Converged);
+    for (root, radius) in answer.roots.iter().zip(&answer.radii).step_by(41) {
+        assert!(
+            newton_correction(&coeffs, *root) <= *radius * 1.001
+                && *radius < 2.0 * FULL_ACCURACY * root.norm()
+        );
+    }
+}
+
+#[test]
+fn starts_midway_between_roots_do_not_stall() {
+    // All roots of unity but 1: somewhere on the circle the starts fall between the roots.
+    let degree = 20_000;
+    let answer = answer(&mut solver(Method::Auto), &vec![1.0; degree + 1]);
+    let expected: Vec<Complex64> = (1..=degree).map(|k| root_of_unity(k, degree + 1)).collect();
+    assert!(relative_error(&expected, &answer.roots) <= FULL_ACCURACY);
+    assert!(answer.statistics.evaluations < 6 * degree as u64);
+}

@@ -6,7 +6,8 @@ use crate::root::Root;
 /// then disjoint, and each other estimate keeps two thirds of its distance from the root inside.
 pub const CLEARANCE: f64 = 3.0;
 
-/// Sorts `roots` by real part, sets `crowded` on each, and tells whether any is.
+/// Sorts `roots` by real part, sets `crowded` on each, and tells whether any is. If none is,
+/// each disc holds exactly one root, and those that were waiting for that shrink.
 pub fn mark_crowded(roots: &mut [Root]) -> bool {
     roots.sort_unstable_by(|a, b| a.point.re.total_cmp(&b.point.re));
     let mut any = false;
@@ -20,6 +21,9 @@ pub fn mark_crowded(roots: &mut [Root]) -> bool {
             !reach.is_finite() || before.chain(after).any(|other| (other.point.im - point.im).abs() <= reach);
         roots[index].crowded = crowded;
         any |= crowded;
+    }
+    if !any {
+        roots.iter_mut().for_each(|root| root.radius = root.radius.min(root.radius_if_all_isolated));
     }
     any
 }

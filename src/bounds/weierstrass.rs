@@ -51,7 +51,8 @@ impl Weierstrass {
             let (distances, spacing) = distances_from(roots, probe.root);
             let at = &probe.evaluation;
             let value = (at.value.norm_sqr().sqrt() + at.value_error).log2() + probe.unit_level;
-            let correction = ((value - leading - distances).exp2() * SLACK).max(f64::MIN_POSITIVE);
+            let correction = (value - leading - distances).exp2() * SLACK + f64::MIN_POSITIVE;
+            let correction = if correction.is_nan() { f64::INFINITY } else { correction };
             let spacing = spacing.max(U * modulus(probe.point));
             self.discs.push(Disc { root: probe.root, correction, spacing });
             context.progress.poll()?;
@@ -111,7 +112,8 @@ fn gather_component(discs: &mut [Disc], roots: &[Root], count: f64) -> usize {
     let (mut visited, mut size) = (0, 1);
     while visited < size {
         let disc = discs[visited];
-        for candidate in size..discs.len() {
+        let outside = size..discs.len();
+        for candidate in outside {
             let other = discs[candidate];
             let distance = modulus(roots[disc.root].point - roots[other.root].point);
             if distance <= round_up(count * (disc.correction + other.correction)) {

@@ -149,9 +149,9 @@ fn reduce_to_hessenberg<const ROOM: usize>(block: &mut [[Complex64; ROOM]; ROOM]
                 continue;
             }
             let factor = block[i][column] * inverse;
-            for j in column..order {
-                let above = block[next][j];
-                block[i][j] -= factor * above;
+            let (upper, lower) = block.split_at_mut(i);
+            for (entry, above) in lower[0][column..order].iter_mut().zip(&upper[next][column..]) {
+                *entry -= factor * above;
             }
             for row in &mut block[..order] {
                 row[next] += factor * row[i];

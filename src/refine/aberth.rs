@@ -1,14 +1,14 @@
 //! The Ehrlich-Aberth iteration, in rising precision. Converged roots retire from it.
 
-use super::newton::{LAST_BIT, Newton, newton_disc};
 use super::starts;
 use super::sums::Sums;
+use super::verdict::{discarded, judge_fine, judge_rough};
 use crate::error::Result;
 use crate::evaluate::{Evaluation, Evaluator, Precision, Probe};
 use crate::root::{Root, Stage};
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
-use crate::scaling::{Piece, ROUNDOFF as U, modulus, spread_direction};
+use crate::scaling::{Annulus, Piece, spread_direction};
 use crate::simd::{Cx, Lanes};
 use num_complex::Complex64;
 
@@ -29,16 +29,6 @@ const TWIST: f64 = 0.1;
 pub const POLISHABLE_STEP: f64 = 3e-5;
 /// The same when nothing follows: the error left is at rounding level.
 const FINAL_ROUGH_STEP: f64 = 1e-8;
-/// An estimate is discarded if its relative Newton step times the degree is above this, as at a
-/// random point, unless its backward error is below `EXCUSED_RESIDUAL`, as in a cluster.
-const DISCARDED_STEP: f64 = 0.25;
-const EXCUSED_RESIDUAL: f64 = 1e-8;
-/// The running error bound is at least this many times the typical error, so a value under the
-/// bound still has digits. An estimate follows them for up to `VISITS_TO_NOISE` steps.
-const BOUND_OVER_NOISE: f64 = 256.0;
-const VISITS_TO_NOISE: u8 = 6;
-/// A slope is trusted if its error bound is below this fraction of it.
-const TRUSTED_SLOPE: f64 = 0.125;
 
 /// Where the estimates come from, which decides how far they are trusted.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -180,12 +170,12 @@ struct Sweep<'a> {
     stage: Stage,
     precision: Precision,
     count: usize,
-    moduli: Moduli,
+    annulus: Annulus,
 }
 
 impl<'a> Sweep<'a> {
     fn new(piece: &'a Piece, stage: Stage, precision: Precision) -> Self {
-        Self { piece, stage, precision, count: 0, moduli: Moduli::of(piece) }
+        Self { piece, stage, precision, count: 0, annulus: Annulus::of(piece) }
     }
 
     fn advance(&self, root: &mut Root, probe: &Probe, sum: Complex64) {
@@ -202,7 +192,7 @@ impl<'a> Sweep<'a> {
             step *= limit / step.l1_norm();
         }
         root.stride = step.l1_norm();
-        root.point = self.moduli.confine(probe.point - probe.point * step, probe.root);
+        root.point = self.annulus.confine(probe.point - probe.point * step, probe.root);
     }
 }
 
@@ -210,83 +200,4 @@ impl<'a> Sweep<'a> {
 #[inline(always)]
 pub fn aberth_step<V: Lanes>(at: &Evaluation<V>, repulsion: Cx<V>) -> Cx<V> {
     at.value * (-at.value).mul_add(repulsion, at.slope).recip()
-}
-
-/// The annulus that holds all roots of a piece. Estimates are kept inside it.
-pub struct Moduli(f64, f64);
-
-impl Moduli {
-    pub fn of(piece: &Piece) -> Self {
-        let (low, high) = piece.level_bounds();
-        Self(low.exp2(), high.exp2())
-    }
-
-    pub fn contains(&self, point: Complex64) -> bool {
-        (self.0 / 2.0..=self.1 * 2.0).contains(&point.l1_norm())
-    }
-
-    /// The nearest point of the annulus. For zero or overflow, `salt` picks one.
-    pub fn confine(&self, point: Complex64, salt: usize) -> Complex64 {
-        if (2.0 * self.0..=self.1).contains(&point.l1_norm()) {
-            return point;
-        }
-        let size = modulus(point);
-        let confined = if size.is_nan() { self.1 } else { size.clamp(self.0, self.1) };
-        if confined == size {
-            point
-        } else if size.is_normal() {
-            point / size * confined
-        } else {
-            spread_direction(salt) * confined
-        }
-    }
-}
-
-/// Whether an estimate from the QR is no better than a fresh start.
-pub fn discarded(at: &Evaluation<f64>, degree: f64) -> bool {
-    let residual = at.value.norm_sqr();
-    residual > EXCUSED_RESIDUAL.powi(2) && residual > at.slope.norm_sqr() * (DISCARDED_STEP / degree).powi(2)
-}
-
-fn judge_rough(root: &mut Root, at: &Evaluation<f64>, small_step: f64) {
-    let residual = at.value.norm_sqr();
-    if residual < at.slope.norm_sqr() * small_step.max(4.0 * U).powi(2) {
-        root.point -= root.point * Complex64::from(at.value * at.slope.recip());
-        root.stage = Stage::Polish;
-    } else if residual <= at.value_error.powi(2) {
-        root.stage = Stage::Polish;
-    }
-}
-
-fn judge_fine(root: &mut Root, at: &Evaluation<f64>, degree: usize) {
-    let newton = Newton::new(at, degree);
-    let trusted = at.slope_error < TRUSTED_SLOPE * at.slope.l1_norm();
-    let careful = root.stage == Stage::Careful;
-    // The step is within the spacing of doubles, and nothing better is to be had.
-    let at_rounding = newton.length <= 2.0 * U && trusted && (careful || newton.noise <= U);
-    if newton.miss <= LAST_BIT || at_rounding {
-        let miss = newton.miss.min(newton_disc(at, degree) + 2.0 * newton.length);
-        let (point, radius) = newton.land(root.point.into(), modulus(root.point), miss);
-        (root.point, root.radius, root.stage) = (point.into(), radius, Stage::Settled);
-        return;
-    }
-    let residual = at.value.norm_sqr().sqrt();
-    if !careful {
-        if residual <= at.value_error || !trusted {
-            root.stage = Stage::Careful;
-        }
-    } else if residual <= at.value_error {
-        root.visits_to_noise += 1;
-        if residual * BOUND_OVER_NOISE <= at.value_error || root.visits_to_noise > VISITS_TO_NOISE {
-            root.radius = disc_radius(root.point, at, degree);
-            root.stage = Stage::Settled;
-        }
-    }
-}
-
-/// The radius of a disc about `point` that holds a root.
-pub fn disc_radius(point: Complex64, at: &Evaluation<f64>, degree: usize) -> f64 {
-    let newton = Newton::new(at, degree);
-    let relative = newton_disc(at, degree).min(newton.length + newton.miss);
-    crate::root::round_up(relative * modulus(point))
 }

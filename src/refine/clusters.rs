@@ -27,12 +27,16 @@ const MAX_OFFSET: f64 = 64.0;
 /// A value of p this many times its rounding level still counts as in the noise. The stopping
 /// rule's bound can be that much higher.
 const NOISE_MARGIN: f64 = 1024.0;
+/// Allows for the noise being higher on the outer side of a wide cloud.
+const RIM_FACTOR: f64 = 2.0;
 
 /// A multiple root, and the radius within which p is lost in rounding noise.
 #[derive(Clone, Copy)]
 struct Centre {
     point: Complex64,
     blur: f64,
+    /// An estimate that has settled on this root is no further away.
+    rim: f64,
 }
 
 /// An estimate in a cloud.
@@ -149,7 +153,9 @@ impl Clusters {
                 continue;
             }
             for multiplicity in (size.saturating_sub(MAX_SURPLUS).max(2)..=size).rev() {
-                if let Some(centre) = self.centre(piece, centroid, extent, multiplicity)? {
+                let Some(centre) = self.centre(piece, centroid, extent, multiplicity)? else { continue };
+                let on_it = |near: &&(f64, usize)| modulus(roots[near.1].point - centre.point) <= centre.rim;
+                if self.neighbours[..size].iter().filter(on_it).count() >= multiplicity {
                     return self.accept(roots, size, multiplicity, centre);
                 }
             }
@@ -159,7 +165,7 @@ impl Clusters {
     }
 
     fn accept(&mut self, roots: &mut [Root], size: usize, multiplicity: usize, centre: Centre) -> Result<()> {
-        let Centre { point: centre, blur } = centre;
+        let Centre { point: centre, blur, .. } = centre;
         let cloud = &mut self.neighbours[..size];
         for (distance, index) in cloud.iter_mut() {
             *distance = modulus(roots[*index].point - centre);
@@ -209,11 +215,10 @@ impl Clusters {
                 let reach =
                     |noise: f64| (noise / modulus(leading)).powf(1.0 / multiplicity as f64) * taylor.unit;
                 let blur = reach(taylor.noise[0]).max(2.0 * multiplicity as f64 * spacing * taylor.unit);
+                let rim = RIM_FACTOR * blur.max(reach(NOISE_MARGIN * taylor.noise[0]));
                 // The circle must stay well inside the annulus where the piece can be evaluated.
-                let blur = blur.min(modulus(point) / 2.0);
-                let is_near = modulus(point - start) <= extent.max(reach(NOISE_MARGIN * taylor.noise[0]));
-                return Ok((is_near && taylor.has_root_of(multiplicity, uncertainty))
-                    .then_some(Centre { point, blur }));
+                let centre = Centre { point, blur: blur.min(modulus(point) / 2.0), rim };
+                return Ok(taylor.has_root_of(multiplicity, uncertainty).then_some(centre));
             }
             let length = modulus(step) * taylor.unit;
             if count > UNSTEADY_STEPS && length > last_length / 4.0 {

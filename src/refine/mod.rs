@@ -11,7 +11,9 @@ mod taylor;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod verdict;
 
-pub use aberth::{Aberth, Moduli, Origin, disc_radius, discarded};
+pub use aberth::{Aberth, Origin};
 pub use clusters::Clusters;
 pub use lockstep::Lockstep;
+pub use verdict::{disc_radius, discarded};

@@ -26,7 +26,7 @@ pub fn sum_over<V: Lanes, T>(z: Cx<V>, sources: &[T], point: impl Fn(&T) -> Comp
         add_pair(&mut sums, first, second);
     }
     if let [last] = last {
-        add_pair(&mut sums, z - Cx::splat(like, point(last)), z - z);
+        add_pair(&mut sums, z - Cx::splat(like, point(last)), Cx::real(like.splat(0.0)));
     }
     (sums[0] + sums[1]).conj()
 }

@@ -14,7 +14,8 @@ const SPINS_BEFORE_YIELD: u32 = 400;
 
 /// The threads to use when `requested` are asked for, 0 meaning all cores.
 pub fn usable(requested: usize) -> usize {
-    if requested == 1 {
+    // Counting the cores allocates too.
+    if requested == 1 || !room_to_spawn() {
         return 1;
     }
     let cores = thread::available_parallelism().map_or(1, usize::from);

@@ -2,11 +2,13 @@
 //!
 //! Throughout, a *level* is the base-2 logarithm of a modulus.
 
+mod annulus;
 mod exponent;
 mod piece;
 mod polygon;
 mod sections;
 
+pub use annulus::Annulus;
 pub use exponent::{level_of, modulus, scale_complex, scale_real};
 pub use piece::Piece;
 pub use polygon::Polygon;

@@ -127,11 +127,8 @@ impl Group {
             let radius = self.refine.radii.get(root, lane).re;
             self.roots.push(Root { radius, ..Root::new(point, Stage::Settled) });
         }
-        if mark_crowded(&mut self.roots) {
+        if mark_crowded(&mut self.roots) || self.real && !symmetrise(&mut self.roots) {
             return None;
-        }
-        if self.real {
-            symmetrise(&mut self.roots);
         }
         order::sort(&mut self.roots, self.real);
         Some(&self.roots)

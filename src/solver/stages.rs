@@ -2,13 +2,13 @@
 
 use crate::bounds::{Weierstrass, mark_crowded, symmetrise};
 use crate::error::Result;
-use crate::evaluate::Precision;
+use crate::evaluate::{Evaluation, Precision};
 use crate::qr::Qr;
-use crate::refine::{Aberth, Clusters, Moduli, Origin, disc_radius, discarded, starts};
+use crate::refine::{Aberth, Clusters, Origin, disc_radius, discarded, starts};
 use crate::root::{Root, Stage};
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
-use crate::scaling::{Piece, balance, for_each_section, modulus, scale_complex, spread_direction};
+use crate::scaling::{Annulus, Piece, balance, for_each_section, modulus, scale_complex, spread_direction};
 use num_complex::Complex64;
 
 /// How far a suspect estimate may be thrown in each further round, relative to its modulus.
@@ -80,7 +80,7 @@ impl Stages {
         roots: &mut [Root],
         context: &mut Context,
     ) -> Result<()> {
-        let moduli = Moduli::of(piece);
+        let annulus = Annulus::of(piece);
         for_each_section(piece, 0..piece.edges(), &mut |edges| {
             let roots = &mut roots[piece.power(edges.start)..piece.power(edges.end)];
             context.progress.begin_stage(QR_SHARE * roots.len() as f64);
@@ -88,7 +88,7 @@ impl Stages {
             self.eigenvalues.set_length(roots.len())?;
             self.qr.eigenvalues(&self.monic, rough, &mut self.eigenvalues, context)?;
             for (index, (root, eigenvalue)) in roots.iter_mut().zip(&self.eigenvalues).enumerate() {
-                root.restart(moduli.confine(eigenvalue * scale, index));
+                root.restart(annulus.confine(eigenvalue * scale, index));
             }
             Ok(())
         })
@@ -126,16 +126,27 @@ impl Stages {
                 }
             }
         };
-        if real {
-            symmetrise(roots);
+        converged &= !real || symmetrise(roots);
+        // Crowded estimates have moved since they were judged.
+        let in_noise = |at: &Evaluation<f64>| at.value.norm_sqr().sqrt() <= 2.0 * at.value_error;
+        Ok(converged && (!crowded || self.all_pass(piece, roots, |root| root.crowded, in_noise, context)?))
+    }
+
+    /// Whether a plain evaluation at each root that `chosen` picks passes `test`.
+    fn all_pass(
+        &mut self,
+        piece: &Piece,
+        roots: &[Root],
+        chosen: impl Fn(&Root) -> bool,
+        test: impl Fn(&Evaluation<f64>) -> bool,
+        context: &mut Context,
+    ) -> Result<bool> {
+        let annulus = Annulus::of(piece);
+        if !roots.iter().all(|root| annulus.contains(root.point)) {
+            return Ok(false);
         }
-        if crowded {
-            // Crowded estimates have moved since they were judged.
-            self.aberth.probe(piece, roots, |root| root.crowded, Precision::Plain, context)?;
-            let mut evaluations = self.aberth.probes.iter().map(|probe| &probe.evaluation);
-            converged &= evaluations.all(|at| at.value.norm_sqr().sqrt() <= 2.0 * at.value_error);
-        }
-        Ok(converged)
+        self.aberth.probe(piece, roots, chosen, Precision::Plain, context)?;
+        Ok(self.aberth.probes.iter().all(|probe| test(&probe.evaluation)))
     }
 
     /// Judges and bounds working-precision results without improving them.
@@ -146,7 +157,7 @@ impl Stages {
         roots: &mut [Root],
         context: &mut Context,
     ) -> Result<bool> {
-        let mut converged = plan.origin == Origin::Qr || roots.iter().all(|root| root.stage != Stage::Rough);
+        let converged = plan.origin == Origin::Qr || roots.iter().all(|root| root.stage != Stage::Rough);
         if plan.radii {
             self.aberth.probe(piece, roots, |_| true, Precision::Compensated, context)?;
             for probe in &self.aberth.probes {
@@ -155,16 +166,11 @@ impl Stages {
             self.enclose(piece, roots, context)?;
         }
         if plan.real {
-            symmetrise(roots);
+            // Unrefined estimates may move far; the test that follows decides.
+            _ = symmetrise(roots);
         }
-        if plan.real || plan.origin == Origin::Qr {
-            let moduli = Moduli::of(piece);
-            converged &= roots.iter().all(|root| moduli.contains(root.point));
-            self.aberth.probe(piece, roots, |root| moduli.contains(root.point), Precision::Plain, context)?;
-            let degree = piece.degree() as f64;
-            converged &= !self.aberth.probes.iter().any(|probe| discarded(&probe.evaluation, degree));
-        }
-        Ok(converged)
+        let usable = |at: &Evaluation<f64>| !discarded(at, piece.degree() as f64);
+        Ok(converged && self.all_pass(piece, roots, |_| true, usable, context)?)
     }
 
     /// Makes the radii valid together, and tells whether any estimate is crowded.
@@ -189,9 +195,14 @@ impl Stages {
 
     /// Throws estimates out of clouds that seem to have too many.
     fn throw_suspects(&mut self, piece: &Piece, roots: &mut [Root], throw: f64) {
-        let moduli = Moduli::of(piece);
+        let annulus = Annulus::of(piece);
         for root in roots.iter_mut().filter(|root| root.crowded) {
-            (root.stage, root.radius) = (Stage::Careful, f64::INFINITY);
+            *root = Root {
+                stage: Stage::Careful,
+                radius: f64::INFINITY,
+                radius_if_all_isolated: f64::INFINITY,
+                ..*root
+            };
         }
         for (index, correction) in self.weierstrass.suspects() {
             if roots[index].taken {
@@ -199,19 +210,19 @@ impl Stages {
             }
             let point = roots[index].point;
             let distance = correction.min(throw * modulus(point));
-            roots[index].restart(moduli.confine(point + spread_direction(index) * distance, index));
+            roots[index].restart(annulus.confine(point + spread_direction(index) * distance, index));
         }
         for &(index, outside) in &self.clusters.surplus {
-            roots[index].restart(moduli.confine(outside, index));
+            roots[index].restart(annulus.confine(outside, index));
         }
     }
 }
 
 /// Brings guesses into the piece's variable and annulus, no two the same.
 fn adopt_guesses(piece: &Piece, roots: &mut [Root]) {
-    let moduli = Moduli::of(piece);
+    let annulus = Annulus::of(piece);
     for (index, root) in roots.iter_mut().enumerate() {
-        root.restart(moduli.confine(scale_complex(root.point, -piece.exponent), index));
+        root.restart(annulus.confine(scale_complex(root.point, -piece.exponent), index));
     }
     roots.sort_unstable_by(|a, b| super::order::by_parts(a.point, b.point));
     for ties in roots.chunk_by_mut(|a, b| a.point == b.point) {

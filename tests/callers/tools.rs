@@ -27,7 +27,7 @@ pub fn works(probe: &mut Command, what: &str) -> bool {
     if !found {
         assert!(std::env::var_os("CMVROOTS_NO_SKIP").is_none(), "cannot test {what}: {probe:?} fails");
         // Not `eprintln!`, which the test harness would swallow.
-        writeln!(std::io::stderr(), "SKIPPED: {what}").unwrap();
+        std::io::stderr().write_all(format!("SKIPPED: {what}\n").as_bytes()).unwrap();
     }
     found
 }
