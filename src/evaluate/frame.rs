@@ -5,7 +5,7 @@ use super::horner::{Evaluation, Horner};
 use super::{Precision, Probe, Ring};
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
-use crate::scaling::{Piece, scale_complex, scale_real};
+use crate::scaling::{Piece, nearest, scale_complex, scale_real};
 use crate::simd::{Backend, Cx, Lanes, MAX_LANES, Twice, dispatch};
 use num_complex::Complex64;
 
@@ -125,11 +125,6 @@ impl Frame {
             }
         }
     }
-}
-
-/// `round`, without the call into the C library that it is on baseline x86-64.
-fn nearest(value: f64) -> i64 {
-    (value + 0.5f64.copysign(value)) as i64
 }
 
 /// One point per lane. Spare lanes repeat the last.

@@ -3,7 +3,7 @@
 use super::frame::WIDEST_RING;
 use super::{Precision, Probe, grid};
 use crate::runtime::threads;
-use crate::scaling::{Piece, level_of};
+use crate::scaling::{Piece, level_of, nearest};
 use std::ops::Range;
 
 /// Terms this many levels below the largest are dropped: 2^24 of them stay under half of
@@ -72,7 +72,7 @@ impl<'a> Rings<'a> {
         let band_width = grid::WIDEST_RING / (BANDS_PER_RING * piece.coeffs.len() as f64);
         for probe in probes.iter_mut() {
             probe.level = level_of(probe.point);
-            probe.band = (probe.level / band_width + 0.5).floor() as i64;
+            probe.band = nearest(probe.level / band_width);
         }
         probes.sort_unstable_by_key(|probe| probe.band);
         Self { piece, probes, precision, grid_points, band_width }

@@ -21,8 +21,6 @@ pub const SEPARATION: f64 = 2.5;
 pub const MOMENTS: usize = 16;
 /// The most estimates in a leaf: summing them costs about as much as two expansions.
 const LEAF_SIZE: usize = 48;
-/// The top levels are left out, which leaves this many trees for threads to build.
-const TREES: usize = 8;
 /// One estimate's share of the work, in terms of a direct sum.
 pub const TERMS_PER_POINT: usize = 512;
 
@@ -47,7 +45,7 @@ struct Node {
     span: usize,
 }
 
-/// A few trees over a set of estimates.
+/// One or more trees over a set of estimates.
 #[derive(Default)]
 pub struct Forest {
     /// In the order of the leaves, after `build`.
@@ -63,12 +61,13 @@ impl Forest {
 
     /// Must follow any change of `sources`.
     pub fn build(&mut self, context: &mut Context) -> Result<()> {
-        let count = self.sources.len();
-        let leaves = count.div_ceil(TREES * LEAF_SIZE).next_power_of_two();
-        let leaf_size = count.div_ceil(TREES * leaves).max(1);
+        // One tree for each thread to build: the levels above them are left out.
+        let (count, trees) = (self.sources.len(), context.threads.next_power_of_two());
+        let leaves = count.div_ceil(trees * LEAF_SIZE).next_power_of_two();
+        let leaf_size = count.div_ceil(trees * leaves).max(1);
         let (tree_size, tree_span) = (leaves * leaf_size, 2 * leaves - 1);
         self.nodes.set_length(count.div_ceil(tree_size) * tree_span)?;
-        for size in (1..=TREES.ilog2()).rev().map(|level| tree_size << level) {
+        for size in (1..=trees.ilog2()).rev().map(|level| tree_size << level) {
             self.sources.chunks_mut(size).for_each(|group| halve(group, corners(group), size / 2));
         }
         let backend = context.backend;

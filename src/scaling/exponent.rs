@@ -51,3 +51,9 @@ pub fn level_of(value: Complex64) -> f64 {
     let (square, exponent) = scaled_square(value);
     0.5 * square.log2() + exponent as f64
 }
+
+/// `round`, without the call into the C library that it is on baseline x86-64.
+#[inline]
+pub fn nearest(value: f64) -> i64 {
+    (value + 0.5f64.copysign(value)) as i64
+}

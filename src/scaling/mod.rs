@@ -9,7 +9,7 @@ mod polygon;
 mod sections;
 
 pub use annulus::Annulus;
-pub use exponent::{level_of, modulus, scale_complex, scale_real};
+pub use exponent::{level_of, modulus, nearest, scale_complex, scale_real};
 pub use piece::Piece;
 pub use polygon::Polygon;
 pub use sections::{balance, best_cut, for_each_section};

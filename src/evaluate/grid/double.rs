@@ -5,7 +5,7 @@
 
 pub use super::double_fft::Twiddles;
 
-use super::double_fft::{load, store, transform};
+use super::double_fft::{load, position, put_in_order, store, transform};
 use super::{Grid, MAX_REACH, RUN, Sizes};
 use crate::error::Result;
 use crate::evaluate::{Probe, Ring, gather_points};
@@ -25,10 +25,13 @@ const TOLERANCE: f64 = 512.0 * U * U;
 const ERROR: f64 = 21000.0 * U * U;
 /// The error of a point's logarithm, which is as if the point had moved by that much.
 const DISPLACEMENT: f64 = 4096.0 * U * U;
+/// About the elements that one point reads. Ordering them pays once most of them are read.
+const ELEMENTS_PER_POINT: usize = 16;
 
 #[derive(Default)]
 pub struct DoubleGrid {
     values: Columns,
+    in_order: bool,
 }
 
 impl DoubleGrid {
@@ -48,10 +51,14 @@ impl DoubleGrid {
         let length = Self::length(backend, ring.powers.len());
         let grid = Grid::new(piece, ring, length * backend.width(), TOLERANCE);
         self.values.reset(backend.width(), 2 * length)?;
+        self.in_order = probes.len() * ELEMENTS_PER_POINT > length;
         let sizes = dispatch!(backend, |zero| {
             let mut values = self.values.view(zero, 0, 2 * length);
             let sizes = fold(zero, piece, ring, &grid, &mut values);
             transform(zero, &mut values, length, twiddles);
+            if self.in_order {
+                put_in_order(&mut values, length);
+            }
             sizes
         });
         // On a steep ring the recurrence for the scale factors has a less accurate ratio.
@@ -113,7 +120,8 @@ impl DoubleGrid {
             let mut parts = [[Complex64::ZERO; MAX_LANES]; 2];
             for (lane, first) in first_taps[..V::WIDTH].iter().enumerate() {
                 let j = (first + tap) & (grid.size - 1);
-                let index = 2 * (j / V::WIDTH);
+                let element = j / V::WIDTH;
+                let index = 2 * if self.in_order { element } else { position(element, grid.size / V::WIDTH) };
                 parts[0][lane] = self.values.get(index, j % V::WIDTH).into();
                 parts[1][lane] = self.values.get(index + 1, j % V::WIDTH).into();
             }

@@ -57,8 +57,19 @@ pub fn transform<V: Lanes>(zero: V, data: &mut View<V>, length: usize, twiddles:
             }
         }
     }
+}
+
+/// Where `transform` leaves the value at e^{2πi·index/length}.
+#[inline(always)]
+pub fn position(index: usize, length: usize) -> usize {
+    index.reverse_bits() >> (usize::BITS - length.trailing_zeros())
+}
+
+/// Moves each value from its `position` to its index.
+#[inline(always)]
+pub fn put_in_order<V: Lanes>(data: &mut View<V>, length: usize) {
     for index in 0..length {
-        let reversed = index.reverse_bits() >> (usize::BITS - length.trailing_zeros());
+        let reversed = position(index, length);
         if index < reversed {
             let (first, second) = (load(data, index), load(data, reversed));
             store(data, index, second);

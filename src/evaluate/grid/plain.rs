@@ -12,7 +12,7 @@ use std::f64::consts::{LN_2, LOG2_E};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// The least ratio of grid points to terms. Less would amplify the outer terms' rounding errors.
-const OVERSAMPLING: f64 = 2.5;
+const OVERSAMPLING: f64 = 2.0;
 /// The error of aliasing and truncation, and about that of the FFT and the short polynomial.
 const TOLERANCE: f64 = 64.0 * U;
 /// What planning may allocate, in bytes: for each grid point, and besides.
