@@ -10,16 +10,20 @@
 
 use super::matrix::{Matrix, ROW_FIELDS, StoredRow};
 use super::step::{Port, Step};
-use crate::simd::{Backend, Cx, Lanes, MAX_WIDTH, dispatch};
+use crate::simd::{Backend, Cx, Lanes, MAX_WIDTH, dispatch, prefetch_for_writing};
 use num_complex::Complex64;
 use std::ops::Range;
 
 /// How far a lane trails: a step returns the block before the one it takes, for the next lane
 /// to take one turn later.
 const BLOCKS_PER_LANE: usize = 2;
+/// How far ahead rows are claimed from the core that wrote them: about a microsecond.
+const PREFETCH_ROWS: usize = 16;
 
 /// Lets a pass trail a pass on another thread. Blocks are counted from the window's first.
 pub trait Traffic {
+    /// Whether other threads take part.
+    fn is_shared(&self) -> bool;
     /// Returns once `count` of the `of` blocks may be read.
     fn await_blocks(&mut self, count: usize, of: usize);
     /// Announces that `count` of the `of` blocks have been written.
@@ -131,6 +135,11 @@ fn run<V: Lanes, const FIFTH: bool>(
     }
     for time in 0..=blocks + latency {
         traffic.await_blocks(time + 2, blocks);
+        if traffic.is_shared()
+            && let Some(ahead) = rows.get(2 * time + PREFETCH_ROWS..).and_then(<[_]>::first_chunk::<2>)
+        {
+            prefetch_for_writing::<V, _>(ahead);
+        }
         let finished = time.wrapping_sub(latency);
         let (incoming, outgoing) = (block_or(time + 2, zeros), block_or(finished, nowhere));
         step.advance::<FIFTH>(&mut Turn { zero, belt, incoming, outgoing, last_lane });

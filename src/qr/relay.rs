@@ -15,10 +15,10 @@ const MAX_RUNNERS: usize = 4;
 /// Rows of the window for each runner, below which handing over costs more than it gains.
 const ROWS_PER_RUNNER: usize = 160;
 /// Blocks between announcements, which keeps the counter's cache line from bouncing.
-const BLOCKS_PER_HANDOVER: usize = 8;
+const BLOCKS_PER_HANDOVER: usize = 16;
 
-/// Blocks that a runner stays behind, so that its prefetcher takes no lines from the one ahead.
-const LEAD: usize = 24;
+/// Blocks that a runner stays behind, so that its prefetches take no lines from the one ahead.
+const LEAD: usize = 16;
 
 /// A counter with a cache line, and that line's prefetched neighbour, to itself.
 #[derive(Default)]
@@ -90,6 +90,11 @@ impl<'a> Leg<'a> {
 }
 
 impl Traffic for Leg<'_> {
+    #[inline(always)]
+    fn is_shared(&self) -> bool {
+        self.ahead.is_some() || self.written.is_some()
+    }
+
     #[inline(always)]
     fn await_blocks(&mut self, count: usize, of: usize) {
         if count > self.readable {

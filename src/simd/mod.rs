@@ -8,11 +8,13 @@ mod complex;
 mod double;
 pub mod float_mode;
 mod lanes;
+mod prefetch;
 
 pub use columns::{Columns, View};
 pub use complex::Cx;
 pub use double::{Double, DoubleCx, two_product, two_sum};
 pub use lanes::{Lanes, MAX_LANES, MAX_WIDTH, Twice, Vector};
+pub use prefetch::prefetch_for_writing;
 
 /// The instruction set that a solve runs on. Holding a token proves that the CPU has it.
 #[derive(Clone, Copy, Debug)]
