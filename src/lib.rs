@@ -12,7 +12,7 @@
 //!
 //! [`Solver`] adds options, radii, batches and progress reports.
 
-// The pipeline, in order. Each module uses only those below it.
+// The pipeline, in order. Each group uses only the groups below it.
 mod ffi;
 
 mod solver;
