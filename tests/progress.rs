@@ -49,7 +49,7 @@ fn reports_fill_a_bar_and_any_of_them_can_cancel() {
 
 #[test]
 fn a_cancelled_batch_says_which_members_were_solved() {
-    for (degree, count, threads) in [(4, 20_000, 1), (4, 20_000, 2), (520, 8, 1)] {
+    for (degree, count, threads) in [(4, 20_000, 1), (4, 500_000, 2), (520, 8, 1)] {
         let coeffs = gaussian_real(&mut seeded(2), count * (degree + 1));
         let (mut roots, mut statuses) =
             (vec![Complex64::I; count * degree], vec![Ok(Status::NotConverged); count]);

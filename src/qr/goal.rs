@@ -18,6 +18,9 @@ impl Goal {
     /// refinement nothing. Later steps amplify that error, by about a bit per 200 rows.
     const ROUGH_BITS: usize = 22;
     const ROWS_PER_BIT: usize = 200;
+    /// Passes over a window this short are mostly overhead. Matrices of up to twice the size still
+    /// make them, so that the QR finds most of the eigenvalues of any matrix.
+    const ROUGH_WINDOW: usize = 4;
     /// Up to this size, leaving out the zero shifts loses less than a rough goal gives up anyway.
     const LARGEST_WITHOUT_FILL: usize = 20;
     /// Up to this size four entries a row measure as accurate as five.
@@ -28,7 +31,7 @@ impl Goal {
         let largest_without_fill = if rough { Self::LARGEST_WITHOUT_FILL } else { 2 };
         Self {
             tolerance: 1.0 / (1u64 << bits.min(f64::MANTISSA_DIGITS as usize)) as f64,
-            smallest_window: if rough && size > 8 { 4 } else { 2 },
+            smallest_window: if rough && size > 2 * Self::ROUGH_WINDOW { Self::ROUGH_WINDOW } else { 2 },
             zero_shifts: if size > largest_without_fill { size / 2 } else { 0 },
             keeps_fifth: !rough || size > Self::LARGEST_WITHOUT_FIFTH,
         }

@@ -8,7 +8,7 @@
 //! ```
 //!
 //! `x` is stored and `~` comes from the generators. RQ needs group k to finish rows 2k-2 and
-//! 2k-1, so each call of [`Step::advance`] takes block k and returns block k-1. Rows of zeros
+//! 2k-1, so each call of [`Step::advance`] takes block k and gives block k-1. Rows of zeros
 //! give identity rotations: the ends of a window need no special case.
 
 use crate::simd::{Cx, Lanes};
