@@ -135,11 +135,13 @@ impl Relay<'_> {
         }
         let shared = &Shared::default();
         std::thread::scope(|scope| {
-            let _end = shared.end_on_drop();
-            let helpers = (0..wanted - 1)
-                .take_while(|&runner| threads::spawn(scope, move || shared.help(runner, backend, matrix)))
-                .count();
-            body(&Relay { backend, matrix, shared: Some(shared), runners: helpers + 1 })
+            let end = shared.end_on_drop();
+            let start = |runner| threads::spawn(scope, move || shared.help(runner, backend, matrix));
+            let helpers: Vec<_> = (0..wanted - 1).map_while(start).collect();
+            let result = body(&Relay { backend, matrix, shared: Some(shared), runners: helpers.len() + 1 });
+            drop(end);
+            threads::join(helpers);
+            result
         })
     }
 

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::simd::float_mode::FloatMode;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
-use std::thread::{self, Scope};
+use std::thread::{self, Scope, ScopedJoinHandle};
 
 /// Room that starting a thread needs beside its stack, with a wide margin.
 const SPAWN_BYTES: usize = 1 << 20;
@@ -27,10 +27,21 @@ pub fn room_to_spawn() -> bool {
     memory::probe(SPAWN_BYTES).is_ok()
 }
 
-/// Starts `work` in the current floating-point mode. False if the system has no thread to give.
-pub fn spawn<'scope>(scope: &'scope Scope<'scope, '_>, work: impl FnOnce() + Send + 'scope) -> bool {
+/// Starts `work` in the current floating-point mode, unless the system has no thread to give.
+pub fn spawn<'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() + Send + 'scope,
+) -> Option<ScopedJoinHandle<'scope, ()>> {
     let mode = FloatMode::current();
-    room_to_spawn() && thread::Builder::new().spawn_scoped(scope, move || mode.run(work)).is_ok()
+    room_to_spawn().then(|| thread::Builder::new().spawn_scoped(scope, move || mode.run(work)).ok())?
+}
+
+/// Waits until the threads have exited, and passes on a panic. A scope by itself waits only for
+/// their work, and would leave them running library code after the call has returned.
+pub fn join(helpers: Vec<ScopedJoinHandle<()>>) {
+    for helper in helpers {
+        helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    }
 }
 
 /// Calls its function on leaving the scope, also by a panic, so that no thread waits forever.
@@ -83,16 +94,17 @@ pub fn share<Scratch: Send, Task>(
     };
     let finished = AtomicUsize::new(0);
     thread::scope(|scope| {
-        let helpers = others.iter_mut().map(|scratch| {
+        let helpers = others.iter_mut().filter_map(|scratch| {
             spawn(scope, || {
                 let _count = OnDrop(|| _ = finished.fetch_add(1, Ordering::Release));
                 drain(scratch, &mut |_| Ok(()));
             })
         });
-        let helpers = helpers.filter(|&started| started).count();
+        let helpers: Vec<_> = helpers.collect();
         drain(own, &mut report);
-        // The scope would sleep, and waking takes as long as a short task.
-        spin_until(|| finished.load(Ordering::Acquire) == helpers);
+        // Joining would sleep, and waking takes as long as a short task.
+        spin_until(|| finished.load(Ordering::Acquire) == helpers.len());
+        join(helpers);
     });
     lock().as_ref().map(|_| ()).map_err(|&error| error)
 }
