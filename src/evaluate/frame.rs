@@ -6,7 +6,7 @@ use super::{Precision, Probe, Ring};
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::scaling::{Piece, nearest, scale_complex, scale_real};
-use crate::simd::{Backend, Cx, Lanes, MAX_LANES, Twice, dispatch};
+use crate::simd::{Backend, Cx, Lanes, Twice, dispatch};
 use num_complex::Complex64;
 
 /// Terms between rescalings of the running value. A point is scaled to within half a level of
@@ -104,7 +104,7 @@ impl Frame {
     #[inline(always)]
     fn run<V: Lanes, const PRECISION: usize, const REAL: bool>(&self, zero: V, probes: &mut [Probe]) {
         for probes in probes.chunks_mut(V::WIDTH) {
-            let x = gather_points(zero, probes).scale(zero.splat(self.point_scale));
+            let x = Cx::gather_by(zero, probes, |probe| probe.point).scale(zero.splat(self.point_scale));
             let mut horner = Horner::<V, PRECISION>::new(x);
             for (terms, factor) in self.segments() {
                 for term in terms.iter().rev() {
@@ -127,18 +127,8 @@ impl Frame {
     }
 }
 
-/// One point per lane. Spare lanes repeat the last.
 #[inline(always)]
-pub fn gather_points<V: Lanes>(zero: V, probes: &[Probe]) -> Cx<V> {
-    let mut points = [Complex64::ZERO; MAX_LANES];
-    for (lane, point) in points[..V::WIDTH].iter_mut().enumerate() {
-        *point = probes[lane.min(probes.len() - 1)].point;
-    }
-    Cx::gather(zero, &points)
-}
-
-#[inline(always)]
-pub fn scatter<V: Lanes>(evaluation: Evaluation<V>, probes: &mut [Probe]) {
+fn scatter<V: Lanes>(evaluation: Evaluation<V>, probes: &mut [Probe]) {
     let Evaluation { value, slope, value_error, slope_error } = evaluation;
     let (value_re, value_im) = (value.re.to_array(), value.im.to_array());
     let (slope_re, slope_im) = (slope.re.to_array(), slope.im.to_array());

@@ -10,7 +10,7 @@ mod rings;
 #[cfg(test)]
 mod tests;
 
-pub use frame::{Frame, gather_points};
+pub use frame::Frame;
 pub use horner::{Evaluation, Horner};
 pub use rings::Ring;
 

@@ -3,12 +3,12 @@
 use super::pairs::{TAME_LEVEL, sum_over};
 use super::tree::{Forest, TERMS_PER_POINT, Target};
 use crate::error::Result;
-use crate::evaluate::{Probe, gather_points};
+use crate::evaluate::Probe;
 use crate::root::Root;
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
 use crate::scaling::Piece;
-use crate::simd::{Lanes, dispatch};
+use crate::simd::{Cx, Lanes, dispatch};
 use num_complex::Complex64;
 
 /// From this degree, and this many probes, the tree measures faster than the direct sum.
@@ -103,6 +103,7 @@ impl Sums {
 #[inline(always)]
 fn direct<V: Lanes>(zero: V, tame: bool, roots: &[Root], probes: &[Probe], sums: &mut [Complex64]) {
     for (probes, sums) in probes.chunks(V::WIDTH).zip(sums.chunks_mut(V::WIDTH)) {
-        sum_over(gather_points(zero, probes), roots, |root| root.point, tame).scatter(sums);
+        sum_over(Cx::gather_by(zero, probes, |probe| probe.point), roots, |root| root.point, tame)
+            .scatter(sums);
     }
 }

@@ -129,10 +129,8 @@ impl Node {
         let mut moments = [Cx::real(zero); MOMENTS];
         for sources in sources.chunks(V::WIDTH) {
             // Spare lanes sit at the centre, where they add to no moment but the count.
-            let mut points = [self.centre; MAX_LANES];
-            points.iter_mut().zip(sources).for_each(|(point, source)| *point = source.0);
-            let offset = (Cx::gather(zero, &points) - Cx::splat(zero, self.centre))
-                .scale(zero.splat(1.0 / self.radius));
+            let points = Cx::from_fn(zero, |lane| sources.get(lane).map_or(self.centre, |source| source.0));
+            let offset = (points - Cx::splat(zero, self.centre)).scale(zero.splat(1.0 / self.radius));
             let mut power = offset;
             for moment in &mut moments[1..] {
                 *moment = *moment + power;
@@ -149,9 +147,7 @@ impl Node {
 #[inline(always)]
 fn visit<V: Lanes>(zero: V, nodes: &[Node], sources: &[Source], tame: bool, targets: &mut [Target]) {
     for targets in targets.chunks_mut(V::WIDTH) {
-        let mut points = [Complex64::ZERO; MAX_LANES];
-        points.iter_mut().zip(&*targets).for_each(|(point, target)| *point = target.point);
-        let z = Cx::gather(zero, &points[..targets.len()]);
+        let z = Cx::gather_by(zero, targets, |target| target.point);
         let (mut sum, mut index) = (Cx::real(zero), 0);
         while let Some(node) = nodes.get(index) {
             let gap = z - Cx::splat(zero, node.centre);
@@ -176,7 +172,8 @@ fn visit<V: Lanes>(zero: V, nodes: &[Node], sources: &[Source], tame: bool, targ
                 index += 1;
             }
         }
-        sum.scatter(&mut points);
-        targets.iter_mut().zip(points).for_each(|(target, sum)| target.sum += sum);
+        let mut sums = [Complex64::ZERO; MAX_LANES];
+        sum.scatter(&mut sums);
+        targets.iter_mut().zip(sums).for_each(|(target, sum)| target.sum += sum);
     }
 }

@@ -26,15 +26,24 @@ impl<V: Lanes> Cx<V> {
         Self::new(like.splat(value.re), like.splat(value.im))
     }
 
-    /// One value per lane. Lanes beyond the end of `values` repeat its last.
     #[inline(always)]
-    pub fn gather(like: V, values: &[Complex64]) -> Self {
+    pub fn from_fn(like: V, value_in: impl Fn(usize) -> Complex64) -> Self {
         let (mut re, mut im) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
         for lane in 0..V::WIDTH {
-            let value = values[lane.min(values.len() - 1)];
-            (re[lane], im[lane]) = (value.re, value.im);
+            Complex64 { re: re[lane], im: im[lane] } = value_in(lane);
         }
         Self::new(like.load(&re), like.load(&im))
+    }
+
+    /// The `value` of one item per lane. Lanes beyond the end of `items` repeat its last.
+    #[inline(always)]
+    pub fn gather_by<T>(like: V, items: &[T], value: impl Fn(&T) -> Complex64) -> Self {
+        Self::from_fn(like, |lane| value(&items[lane.min(items.len() - 1)]))
+    }
+
+    #[inline(always)]
+    pub fn gather(like: V, values: &[Complex64]) -> Self {
+        Self::gather_by(like, values, |&value| value)
     }
 
     /// Writes as many lanes as `values` has room for.

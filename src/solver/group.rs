@@ -1,5 +1,6 @@
 //! The pipeline for a group of small polynomials of one degree, one per SIMD lane.
 
+use super::coefficient::copy_ascending;
 use super::{Coefficient, Method, order};
 use crate::bounds::{mark_crowded, symmetrise};
 use crate::error::Result;
@@ -63,10 +64,7 @@ impl Group {
         }
         let (mut used, mut scales) = (0, [0.0; MAX_LANES]);
         for (member, coeffs) in coeffs.chunks(degree + 1).enumerate() {
-            self.coeffs.assign(coeffs.iter().map(|&coefficient| coefficient.into()))?;
-            if descending {
-                self.coeffs.reverse();
-            }
+            copy_ascending(coeffs, descending, &mut self.coeffs)?;
             if let Some(scale) = self.admit(used, by_qr)? {
                 (self.lanes[member], scales[used]) = (Some(used), scale);
                 used += 1;

@@ -3,6 +3,7 @@
 //! Input is copied in by `load` and results are copied out by `store`. So the two may overlap,
 //! and a failure in between leaves the outputs untouched.
 
+use super::coefficient::copy_ascending;
 use super::stages::{Plan, Stages};
 use super::{Coefficient, MAX_DEGREE, Method, Options, Status, order};
 use crate::error::{Error, Result};
@@ -38,10 +39,7 @@ impl Problem {
             return Err(Error::TooLarge);
         }
         (self.real, self.guessed) = (T::REAL, false);
-        self.coeffs.assign(coeffs.iter().map(|&coefficient| coefficient.into()))?;
-        if descending {
-            self.coeffs.reverse();
-        }
+        copy_ascending(coeffs, descending, &mut self.coeffs)?;
         if !self.coeffs.iter().all(|coefficient| coefficient.is_finite()) {
             return Err(Error::NotFinite);
         }

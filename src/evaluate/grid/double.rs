@@ -8,7 +8,7 @@ pub use super::double_fft::Twiddles;
 use super::double_fft::{load, position, put_in_order, store, transform};
 use super::{Grid, MAX_REACH, RUN, Sizes};
 use crate::error::Result;
-use crate::evaluate::{Probe, Ring, gather_points};
+use crate::evaluate::{Probe, Ring};
 use crate::scaling::{Piece, ROUNDOFF as U, scale_complex, scale_real};
 use crate::simd::{Backend, Columns, Cx, Double, DoubleCx, Lanes, MAX_LANES, View, dispatch};
 use num_complex::Complex64;
@@ -94,7 +94,8 @@ impl DoubleGrid {
     ) {
         // y = 2^whole · e^logarithm: first in working precision, then by one Newton step.
         let whole = grid.level.round();
-        let y = gather_points(zero, probes).scale(zero.splat(scale_real(1.0, -whole as i64)));
+        let y = Cx::gather_by(zero, probes, |probe| probe.point)
+            .scale(zero.splat(scale_real(1.0, -whole as i64)));
         let (mut rough, mut nearest) = ([Complex64::ZERO; MAX_LANES], [0.0; MAX_LANES]);
         for (lane, probe) in probes.iter().enumerate() {
             rough[lane] = Complex64::new((probe.level - whole) * LN_2, probe.point.arg());

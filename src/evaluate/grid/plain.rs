@@ -99,12 +99,9 @@ impl PlainGrid {
         let (w, mut sum, mut derivative) = (Cx::gather(zero, w), Cx::real(zero), Cx::real(zero));
         let mut results = [[Complex64::ZERO; MAX_LANES]; 2];
         for (tap, &weight) in weights.iter().enumerate().rev() {
-            let mut values = [Complex64::ZERO; MAX_LANES];
-            for lane in 0..V::WIDTH {
-                values[lane] = self.values[first_taps[lane] + tap];
-            }
+            let values = Cx::from_fn(zero, |lane| self.values[first_taps[lane] + tap]);
             derivative = derivative.mul_add(w, sum);
-            sum = sum.mul_add(w, Cx::gather(zero, &values).scale(zero.splat(weight)));
+            sum = sum.mul_add(w, values.scale(zero.splat(weight)));
         }
         sum.scatter(&mut results[0]);
         (derivative * w).scatter(&mut results[1]);
