@@ -11,6 +11,8 @@ pub struct Goal {
     pub zero_shifts: usize,
     /// See `Step::advance`.
     pub keeps_fifth: bool,
+    /// See `Restorer`.
+    pub steps_per_restoration: u64,
 }
 
 impl Goal {
@@ -25,6 +27,11 @@ impl Goal {
     const LARGEST_WITHOUT_FILL: usize = 20;
     /// Up to this size four entries a row measure as accurate as five.
     const LARGEST_WITHOUT_FIFTH: usize = 64;
+    /// The defect of the structure grows about tenfold in a thousand steps, now and then in two
+    /// hundred, and a restoration costs about ten steps. A rough goal has digits to spare.
+    const STEPS_PER_RESTORATION: [u64; 2] = [128, 1024];
+    /// A shorter window is finished before the defect has grown.
+    pub const SHORTEST_RESTORED: usize = 64;
 
     pub fn new(size: usize, rough: bool) -> Self {
         let bits = if rough { Self::ROUGH_BITS + size / Self::ROWS_PER_BIT } else { usize::MAX };
@@ -34,6 +41,7 @@ impl Goal {
             smallest_window: if rough && size > 2 * Self::ROUGH_WINDOW { Self::ROUGH_WINDOW } else { 2 },
             zero_shifts: if size > largest_without_fill { size / 2 } else { 0 },
             keeps_fifth: !rough || size > Self::LARGEST_WITHOUT_FIFTH,
+            steps_per_restoration: Self::STEPS_PER_RESTORATION[usize::from(rough)],
         }
     }
 

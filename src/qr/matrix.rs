@@ -80,6 +80,23 @@ impl Matrix {
         [self.rows[column].entry(RIGHT), self.rows[column].entry(RIGHT + 1)]
     }
 
+    pub fn left(&self, i: usize) -> [Complex64; 2] {
+        [LEFT, LEFT + 1].map(|entry| self.rows[i + 1].entry(entry).into())
+    }
+
+    pub fn set_entry(&self, i: usize, entry: usize, value: Complex64) {
+        self.rows[i + 1].set_field(2 * entry, value.re);
+        self.rows[i + 1].set_field(2 * entry + 1, value.im);
+    }
+
+    /// Sets the fifth entries of `window` to what the generators give.
+    pub fn generate_fifths(&self, window: &Range<usize>) {
+        for i in window.clone().take_while(|i| i / 2 * 2 + 3 < window.end) {
+            let fifth = generated(self.left(i).map(Cx::from), self.right(i / 2 * 2 + 3));
+            self.set_entry(i + 2, FIFTH_ABOVE, fifth.into());
+        }
+    }
+
     #[inline(always)]
     pub fn entry(&self, i: usize, j: usize) -> Complex64 {
         let row = &self.rows[i + 1];

@@ -7,6 +7,7 @@ mod matrix;
 mod mirrors;
 mod pipeline;
 mod relay;
+mod restore;
 mod shifts;
 mod step;
 #[cfg(test)]
@@ -22,6 +23,7 @@ use goal::Goal;
 use matrix::Matrix;
 use num_complex::Complex64;
 use relay::Relay;
+use restore::Restorer;
 use shifts::Watch;
 use std::ops::Range;
 
@@ -36,6 +38,7 @@ const PASSES_PER_SEARCH: usize = 16;
 #[derive(Default)]
 pub struct Qr {
     matrix: Matrix,
+    restorer: Restorer,
 }
 
 impl Qr {
@@ -53,11 +56,14 @@ impl Qr {
         let goal = Goal::new(monic.len(), rough);
         let companion = Companion::new(monic);
         self.matrix.load(&companion, goal.keeps_fifth)?;
+        if monic.len() >= Goal::SHORTEST_RESTORED {
+            self.restorer.reserve(monic.len())?;
+        }
         // The generators decay geometrically, and subnormal arithmetic is slow on many CPUs.
         FloatMode::FLUSH_TO_ZERO.run(|| {
             Relay::with(context.backend, &self.matrix, monic.len(), context.threads, |relay| {
                 fill(relay, &companion, goal, context)?;
-                iterate(relay, goal, eigenvalues, context)
+                iterate(relay, &mut self.restorer, goal, eigenvalues, context)
             })
         })
     }
@@ -95,11 +101,12 @@ fn fill(relay: &Relay, companion: &Companion, goal: Goal, context: &mut Context)
 }
 
 /// Deflates the matrix from the bottom up.
-fn iterate(relay: &Relay, goal: Goal, eigenvalues: &mut [Complex64], context: &mut Context) -> Result<()> {
+fn iterate(relay: &Relay, restorer: &mut Restorer, goal: Goal, eigenvalues: &mut [Complex64], context: &mut Context) -> Result<()> {
     let (matrix, size) = (relay.matrix, eigenvalues.len());
     let mut window = 0..size;
     let (mut passes, mut watch) = (0usize, Watch::default());
     let mut buffer = [Complex64::ZERO; MAX_SHIFTS];
+    let mut next_restoration = context.counts.qr_steps + goal.steps_per_restoration;
     while window.end > 0 {
         let whole = passes.is_multiple_of(PASSES_PER_SEARCH);
         let searched = if whole { size } else { shift_count(relay, window.len()) + goal.smallest_window };
@@ -118,6 +125,10 @@ fn iterate(relay: &Relay, goal: Goal, eigenvalues: &mut [Complex64], context: &m
             continue;
         }
         window.start = split;
+        if context.counts.qr_steps >= next_restoration && window.len() >= Goal::SHORTEST_RESTORED {
+            restorer.restore(matrix, &window);
+            next_restoration = context.counts.qr_steps + goal.steps_per_restoration;
+        }
 
         let shifts = &mut buffer[..shift_count(relay, window.len())];
         let order = shifts::order_for(shifts.len(), window.len());
