@@ -79,6 +79,10 @@
 // Option: 1 (default), or 0 to force the portable scalar kernels.
 #define CMV_OPT_SIMD 5
 
+// Option: 0 (default) for no cap; or 1, 2, 4 or 8, the most doubles in a vector. The widest back
+// end within the cap is used.
+#define CMV_OPT_MAX_LANES 6
+
 // Method: the QR for degrees 16 to 4096, Aberth otherwise.
 #define CMV_METHOD_AUTO 0
 
@@ -99,6 +103,9 @@
 
 // Statistic: roots whose QR estimate was discarded.
 #define CMV_STAT_RESTARTED 104
+
+// Statistic: doubles in a vector of the back end that ran.
+#define CMV_STAT_LANES 105
 
 // Options, statistics and reusable workspace. One thread uses a solver at a time.
 typedef struct cmv_solver cmv_solver;

@@ -152,10 +152,10 @@ fn the_bare_qr_is_accurate_in_few_steps() {
         (complex(&paper_p2(64)), 1e-11),
         (complex(&paper_p3(128, 0.999)), 1e-12),
     ];
-    for ((coeffs, limit), simd) in cases.iter().flat_map(|case| [(case, true), (case, false)]) {
+    for ((coeffs, limit), lanes) in cases.iter().flat_map(|case| [1, 2, 4, 8].map(|lanes| (case, lanes))) {
         let exact = answer(&mut solver(Method::Aberth), coeffs).roots;
         let mut bare = solver(Method::Qr);
-        (bare.options.refine, bare.options.simd) = (false, simd);
+        (bare.options.refine, bare.options.max_lanes) = (false, lanes);
         let mut bare = answer(&mut bare, coeffs);
         assert_eq!(bare.status, Status::Converged);
         assert!(

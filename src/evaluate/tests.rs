@@ -36,7 +36,7 @@ fn horner_keeps_its_bounds_where_the_terms_cancel() {
     let points: Vec<Complex64> =
         (0..200).map(|k| root + spread_direction(k) * 0.96f64.powi(k as i32)).collect();
     with_piece(&from_roots(&vec![root; power]), |piece| {
-        for backend in Backend::available() {
+        for backend in Backend::every_width() {
             for precision in [Precision::Plain, Precision::Compensated, Precision::Careful] {
                 let used = evaluate(backend, piece, precision, &points).into_iter().map(|probe| {
                     let (value, slope) = (Cx::from(probe.point - root), Cx::from(probe.point * power as f64));
@@ -63,8 +63,8 @@ fn the_grids_agree_with_horner_within_their_bounds() {
             points.clone().iter().enumerate().map(|(k, root)| root * (1.0 + spread_direction(k) * 1e-3)),
         );
         with_piece(&coeffs, |piece| {
-            let exact = evaluate(Backend::choose(true), piece, Precision::Careful, &points);
-            for backend in Backend::available() {
+            let exact = evaluate(Backend::choose(4), piece, Precision::Careful, &points);
+            for backend in Backend::every_width() {
                 for (precision, tight) in [(Precision::Plain, 1e-9), (Precision::Compensated, 1e-21)] {
                     let probes = evaluate(backend, piece, precision, &points);
                     for (probe, exact) in probes.iter().zip(&exact) {

@@ -101,7 +101,13 @@ fn fill(relay: &Relay, companion: &Companion, goal: Goal, context: &mut Context)
 }
 
 /// Deflates the matrix from the bottom up.
-fn iterate(relay: &Relay, restorer: &mut Restorer, goal: Goal, eigenvalues: &mut [Complex64], context: &mut Context) -> Result<()> {
+fn iterate(
+    relay: &Relay,
+    restorer: &mut Restorer,
+    goal: Goal,
+    eigenvalues: &mut [Complex64],
+    context: &mut Context,
+) -> Result<()> {
     let (matrix, size) = (relay.matrix, eigenvalues.len());
     let mut window = 0..size;
     let (mut passes, mut watch) = (0usize, Watch::default());

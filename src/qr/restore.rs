@@ -128,7 +128,12 @@ impl Restorer {
             let top = [first.undo(one)[0], first.undo(other)[0], lefts[0][0], lefts[1][0]];
             let second = Rotation::onto([carry[0], top[0]]);
             let [a, b, c, d] = std::array::from_fn(|j| second.undo([carry[j], top[j]]));
-            self.0.push(Factor { rotation: second, diagonal: a[0], left: [c[0], d[0]], right: right(before) });
+            self.0.push(Factor {
+                rotation: second,
+                diagonal: a[0],
+                left: [c[0], d[0]],
+                right: right(before),
+            });
             self.0.push(Factor { rotation: first, diagonal: b[1], left: [c[1], d[1]], right: right(even) });
             carry = [first.undo(column(odd))[1], first.undo(column(odd + 1))[1], lefts[0][1], lefts[1][1]];
         }
@@ -193,7 +198,8 @@ impl Restorer {
                     std::cmp::Ordering::Greater => Complex64::ZERO,
                 }))
             });
-            for (parity, i) in [even, even + 1].into_iter().enumerate().filter(|row| window.contains(&row.1)) {
+            for (parity, i) in [even, even + 1].into_iter().enumerate().filter(|row| window.contains(&row.1))
+            {
                 for (offset, column) in band.iter().enumerate() {
                     if window.contains(&(even + offset).wrapping_sub(1)) {
                         matrix.set_entry(i, offset, column[parity]);

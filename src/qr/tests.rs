@@ -106,7 +106,7 @@ fn a_step_on_an_inner_window_equals_a_dense_step_and_spares_the_rest() {
 #[test]
 fn a_pipelined_pass_equals_its_plain_steps() {
     let mut random = seeded(3);
-    for backend in Backend::available() {
+    for backend in Backend::every_width() {
         for (above, inner, count) in (0..3).flat_map(|a| {
             [3, 4, 9, 22].into_iter().flat_map(move |n| (1..=backend.width()).map(move |c| (a, n, c)))
         }) {
@@ -123,7 +123,7 @@ fn a_pipelined_pass_equals_its_plain_steps() {
 
 #[test]
 fn a_pass_over_threads_gives_the_bits_of_passes_on_one() {
-    let (size, backend, mut random) = (701, Backend::choose(true), seeded(4));
+    let (size, backend, mut random) = (701, Backend::choose(4), seeded(4));
     let monic = gaussian(&mut random, size);
     let (threaded, alone) = (loaded(&monic), loaded(&monic));
     Relay::with(backend, &threaded, size, 4, |relay| {
@@ -141,7 +141,8 @@ fn a_pass_over_threads_gives_the_bits_of_passes_on_one() {
 #[test]
 fn the_trimmed_fill_equals_whole_sweeps() {
     let mut random = seeded(5);
-    for (backend, size) in Backend::available().flat_map(|backend| [5, 60, 61].map(|size| (backend, size))) {
+    for (backend, size) in Backend::every_width().flat_map(|backend| [5, 60, 61].map(|size| (backend, size)))
+    {
         let monic: Vec<Complex64> = (0..size)
             .map(spread_direction)
             .zip(gaussian(&mut random, size))
@@ -176,7 +177,7 @@ fn spread_roots(size: usize, seed: u64) -> Vec<Complex64> {
 #[test]
 fn every_backend_finds_the_eigenvalues_in_few_steps() {
     for (backend, size) in
-        Backend::available().flat_map(|backend| (1..=20).chain([63, 64]).map(move |size| (backend, size)))
+        Backend::every_width().flat_map(|backend| (1..=20).chain([63, 64]).map(move |size| (backend, size)))
     {
         let (roots, mut found) = (spread_roots(size, 6), vec![Complex64::ZERO; size]);
         let context = &mut Context::quiet(backend);
@@ -189,7 +190,7 @@ fn every_backend_finds_the_eigenvalues_in_few_steps() {
 #[test]
 fn each_lane_in_lockstep_finds_its_own_eigenvalues() {
     for (backend, size) in
-        Backend::available().flat_map(|backend| [1, 2, 3, 4, 7, 16].map(|size| (backend, size)))
+        Backend::every_width().flat_map(|backend| [1, 2, 3, 4, 7, 16].map(|size| (backend, size)))
     {
         let (lanes, mut qr, mut found) = (2 * backend.width(), Lockstep::default(), Columns::default());
         qr.reset(lanes, size).unwrap();

@@ -4,7 +4,7 @@
 //! on the single path, or an infinite radius.
 
 use super::aberth::{POLISHABLE_STEP, aberth_step};
-use super::newton::{LAST_BIT, Newton};
+use super::newton::{LAST_BIT, Newton, last_bit_radius};
 use super::pairs::add_pair;
 use crate::error::Result;
 use crate::evaluate::{Evaluation, Horner};
@@ -105,13 +105,15 @@ fn polish<V: Lanes, const REAL: bool>(
         for _ in 0..POLISHING_STEPS {
             let z = points.load(root);
             let newton = Newton::new(&evaluate::<V, 1, REAL>(coeffs, degree, z), degree);
-            let (point, radius) = newton.land(z, z.norm_sqr().sqrt(), newton.miss);
+            let modulus = z.norm_sqr().sqrt();
+            let point = newton.land(z, modulus, newton.miss).0;
+            let radius = last_bit_radius((point.re * point.re + point.im * point.im).sqrt());
             let last_bit = radius.splat(LAST_BIT);
             points.store(root, point);
             radii.store(root, Cx::real(newton.miss.if_below(last_bit, radius, radius.splat(f64::INFINITY))));
             evaluations += 1;
             // A lane of NaN has an infinite `miss`, but no length.
-            if !last_bit.any_below(newton.length.mul_add(radius.splat(0.0), newton.miss)) {
+            if !last_bit.any_below(newton.doubt(z, modulus, point) / (modulus * last_bit) + newton.miss) {
                 break;
             }
         }

@@ -58,6 +58,26 @@ impl<V: Lanes> Newton<V> {
         let radius = (miss + rounding).mul_add(modulus, negligible);
         (Cx::new(re, im), radius * zero.splat(SLACK))
     }
+
+    /// Zero if each part of the root is certain to round as `land` has it, or if no further step
+    /// could tell. Roots so rounded are the same by any route, at any vector width.
+    #[inline(always)]
+    pub fn doubt(&self, z: Cx<V>, modulus: V, landed: Cx<V>) -> V {
+        let (zero, shift) = (modulus.splat(0.0), z * self.step);
+        let margin = self.length.mul_add(zero.splat(4.0 * U), self.miss) * modulus;
+        let margins = Cx::new(margin, margin);
+        let spread = (z - (shift - margins)) - (z - (shift + margins));
+        let spread =
+            zero.if_below(landed.re.abs(), spread.re, zero) + zero.if_below(landed.im.abs(), spread.im, zero);
+        self.length.if_below(zero.splat(2.0 * U), zero, spread)
+    }
+}
+
+/// The radius of a root that landed within `LAST_BIT`: that, the rounding and a part set to zero.
+/// It depends on the root alone, and on no fused operation.
+#[inline(always)]
+pub fn last_bit_radius<V: Lanes>(modulus: V) -> V {
+    modulus * modulus.splat(2.0 * U)
 }
 
 /// A root lies within this distance of z, relative to |z|: n|p/p'| with the errors against us.

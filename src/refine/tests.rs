@@ -22,7 +22,7 @@ fn the_tree_agrees_with_the_direct_sum_within_its_bound() {
         let mut polygon = Polygon::default();
         polygon.build(coeffs).unwrap();
         let piece = polygon.pieces(coeffs).next().unwrap();
-        for backend in Backend::available() {
+        for backend in Backend::every_width() {
             let mut roots: Vec<Root> = points.iter().map(|&point| Root::new(point, Stage::Rough)).collect();
             let mut sums = Sums::default();
             // Ever fewer estimates move: one forest, then two, then the kept one again.

@@ -1,6 +1,6 @@
 //! What an evaluation says about its estimate: discard it, iterate on, or retire it.
 
-use super::newton::{LAST_BIT, Newton, newton_disc};
+use super::newton::{LAST_BIT, Newton, last_bit_radius, newton_disc};
 use crate::evaluate::Evaluation;
 use crate::root::{Root, Stage, round_up};
 use crate::scaling::{ROUNDOFF as U, modulus};
@@ -44,7 +44,13 @@ pub fn judge_fine(root: &mut Root, at: &Evaluation<f64>, degree: usize) {
     if newton.miss <= LAST_BIT || at_rounding {
         let start = root.point;
         let land = |miss: f64| newton.land(start.into(), modulus(start), miss);
-        let (point, radius) = if newton.miss.is_finite() {
+        let (point, radius) = if newton.miss <= LAST_BIT {
+            let point = land(newton.miss).0;
+            if newton.doubt(start.into(), modulus(start), point) > 0.0 && newton.length > newton.noise {
+                return;
+            }
+            (point, last_bit_radius(modulus(point.into())))
+        } else if newton.miss.is_finite() {
             land(newton.miss)
         } else {
             // With all other roots twice as far as this disc reaches, they make up at most half

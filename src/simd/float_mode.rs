@@ -1,36 +1,66 @@
 //! The floating-point control register: rounding, traps, flush-to-zero and sticky flags.
 //!
-//! Hosts run in any mode; the numerics assume IEEE 754 defaults. Each change of mode brackets
-//! a call that is never inlined, so the compiler moves no arithmetic across it.
+//! Hosts run in any mode; the numerics assume IEEE 754 defaults. The compiler assumes those too,
+//! so it takes arithmetic for free of side effects, and may move it past a write to the register.
+//! None can cross ours:
+//!
+//! - The writes are in `bracket` alone, which has no arithmetic and is never inlined. So a
+//!   caller's arithmetic stays before the first write or after the second.
+//! - The body is called through a pointer that was read as volatile. The compiler cannot know the
+//!   callee, so it can neither inline it nor move the call past the writes, which are volatile too.
+//! - Between the host and `STANDARD` our code only copies doubles. `tests/c/hosts.c` checks that,
+//!   with every trap on.
+//!
+//! Constants are folded in the default mode. That is right for `STANDARD`, and harmless for
+//! `FLUSH_TO_ZERO`, under which only estimates are made.
 #![allow(unsafe_code)]
 
-use super::out_of_line;
-
 /// A state of the calling thread's floating-point unit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct FloatMode(u64);
+#[derive(Clone, Copy, Debug)]
+pub struct FloatMode {
+    bits: u64,
+    /// The bits that stay as they are found: for our own modes the sticky flags, which we never read.
+    kept: u64,
+}
 
 impl FloatMode {
     /// Round to nearest, no traps, gradual underflow.
-    pub const STANDARD: Self = Self(register::STANDARD);
+    pub const STANDARD: Self = Self { bits: register::STANDARD, kept: register::FLAGS };
     /// As `STANDARD`, but subnormal numbers count as zero.
-    pub const FLUSH_TO_ZERO: Self = Self(register::FLUSH_TO_ZERO);
+    pub const FLUSH_TO_ZERO: Self = Self { bits: register::FLUSH_TO_ZERO, kept: register::FLAGS };
 
     pub fn current() -> Self {
-        Self(register::read())
+        Self { bits: register::read(), kept: 0 }
     }
 
     /// Runs `body` in this mode, then restores the previous one, also on unwinding.
+    #[inline(always)]
     pub fn run<R>(self, body: impl FnOnce() -> R) -> R {
-        struct Restore(FloatMode);
+        let (mut body, mut result) = (Some(body), None);
+        self.bracket(&mut || result = body.take().map(|body| body()));
+        result.expect("the body has run")
+    }
+
+    #[inline(never)]
+    fn bracket(self, body: &mut dyn FnMut()) {
+        /// A write stalls the pipeline, so it is left out where it would change nothing.
+        struct Restore(u64);
         impl Drop for Restore {
+            #[inline(always)]
             fn drop(&mut self) {
-                register::write(self.0.0);
+                if register::read() != self.0 {
+                    register::write(self.0);
+                }
             }
         }
-        let _restore = Restore(Self::current());
-        register::write(self.0);
-        out_of_line(body)
+        let previous = Restore(register::read());
+        let wanted = self.bits | previous.0 & self.kept;
+        if wanted != previous.0 {
+            register::write(wanted);
+        }
+        let body: *mut dyn FnMut() = body;
+        // SAFETY: reads a local, which points to the borrowed closure.
+        unsafe { (*(&raw const body).read_volatile())() }
     }
 }
 
@@ -42,6 +72,7 @@ mod register {
     pub const STANDARD: u64 = 0x1f80;
     /// Adds the flush-to-zero and denormals-are-zero bits.
     pub const FLUSH_TO_ZERO: u64 = STANDARD | 0x8040;
+    pub const FLAGS: u64 = 0x3f;
 
     pub fn read() -> u64 {
         let mut value = 0u32;
@@ -64,6 +95,7 @@ mod register {
 
     pub const STANDARD: u64 = 0;
     pub const FLUSH_TO_ZERO: u64 = 1 << 24;
+    pub const FLAGS: u64 = !0 << 32;
 
     pub fn read() -> u64 {
         let (control, status): (u64, u64);
@@ -83,5 +115,17 @@ mod register {
     }
 }
 
+/// Elsewhere the mode is left alone. The host must call in the IEEE 754 default: round to nearest,
+/// no traps, gradual underflow. Its sticky flags may be raised.
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-compile_error!("cmvroots controls the floating-point mode on x86-64 and aarch64 only");
+mod register {
+    pub const STANDARD: u64 = 0;
+    pub const FLUSH_TO_ZERO: u64 = 0;
+    pub const FLAGS: u64 = 0;
+
+    pub fn read() -> u64 {
+        STANDARD
+    }
+
+    pub fn write(_: u64) {}
+}

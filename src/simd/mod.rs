@@ -29,44 +29,63 @@ pub enum Backend {
     /// Eight scalars in step: the shape of AVX-512, for tests on CPUs without it.
     #[cfg(test)]
     EightScalars,
-    /// Two scalars in step: the shape of NEON.
+    /// Four: the shape of AVX2.
+    #[cfg(test)]
+    FourScalars,
+    /// Two: the shape of NEON.
     #[cfg(test)]
     TwoScalars,
 }
 
 impl Backend {
-    /// Every backend that this CPU can run, the fastest last.
-    pub fn available() -> impl Iterator<Item = Self> {
+    /// The widest backend of this CPU with at most `max_lanes` doubles in a vector.
+    #[inline]
+    pub fn choose(max_lanes: usize) -> Self {
         #[allow(unused_variables)]
         let level = fearless_simd::Level::new();
-        [
-            Some(Self::Scalar),
-            #[cfg(test)]
-            Some(Self::TwoScalars),
-            #[cfg(test)]
-            Some(Self::EightScalars),
-            #[cfg(target_arch = "x86_64")]
-            level.as_avx2().map(Self::Avx2),
+        let widest_first: [Option<Self>; _] = [
             #[cfg(target_arch = "x86_64")]
             level.as_avx512().map(Self::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            level.as_avx2().map(Self::Avx2),
             #[cfg(target_arch = "aarch64")]
             level.as_neon().map(Self::Neon),
-        ]
-        .into_iter()
-        .flatten()
+        ];
+        widest_first
+            .into_iter()
+            .flatten()
+            .find(|backend| backend.width() <= max_lanes)
+            .unwrap_or(Self::Scalar)
     }
 
-    pub fn choose(simd: bool) -> Self {
-        let fastest = Self::available().last().filter(|_| simd);
-        fastest.unwrap_or(Self::Scalar)
+    /// One backend of each width: the CPU's own where it has one, else an emulation.
+    #[cfg(test)]
+    pub fn every_width() -> impl Iterator<Item = Self> {
+        [Self::Scalar, Self::TwoScalars, Self::FourScalars, Self::EightScalars].into_iter().map(|emulated| {
+            Some(Self::choose(emulated.width()))
+                .filter(|own| own.width() == emulated.width())
+                .unwrap_or(emulated)
+        })
     }
 
     /// Doubles in one vector.
+    #[inline]
     pub fn width(self) -> usize {
-        fn width_of<V: Lanes>(_: V) -> usize {
-            V::WIDTH
+        match self {
+            Self::Scalar => 1,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => 4,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => 8,
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon(_) => 2,
+            #[cfg(test)]
+            Self::EightScalars => 8,
+            #[cfg(test)]
+            Self::FourScalars => 4,
+            #[cfg(test)]
+            Self::TwoScalars => 2,
         }
-        dispatch!(self, |zero| width_of(zero))
     }
 }
 
@@ -100,6 +119,12 @@ macro_rules! dispatch {
                 $body
             }),
             #[cfg(test)]
+            $crate::simd::Backend::FourScalars => $crate::simd::out_of_line(|| {
+                use $crate::simd::Twice;
+                let $zero = Twice::of(Twice::of(0.0f64));
+                $body
+            }),
+            #[cfg(test)]
             $crate::simd::Backend::EightScalars => $crate::simd::out_of_line(|| {
                 use $crate::simd::Twice;
                 let $zero = Twice::of(Twice::of(Twice::of(0.0f64)));
@@ -110,7 +135,7 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
-/// Runs `body` in a stack frame of its own, which no arithmetic is moved into or out of.
+/// Runs `body` in a stack frame of its own, so that the caller's stays small.
 #[inline(never)]
 pub fn out_of_line<R>(body: impl FnOnce() -> R) -> R {
     body()

@@ -1,5 +1,6 @@
 //! Taking cache lines from another core ahead of time.
 #![allow(unsafe_code)]
+#![cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(unused))]
 
 use super::Lanes;
 
@@ -9,10 +10,9 @@ const LINE_BYTES: usize = 64;
 #[inline(always)]
 pub fn prefetch_for_writing<V: Lanes, T>(items: &[T]) {
     // The earliest x86-64 CPUs fault on the instruction, and they run only the scalar kernels.
-    if V::WIDTH == 1 {
-        return;
-    }
-    for offset in (0..size_of_val(items)).step_by(LINE_BYTES) {
+    let bytes = if V::WIDTH > 1 { size_of_val(items) } else { 0 };
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    for offset in (0..bytes).step_by(LINE_BYTES) {
         let line = items.as_ptr().cast::<u8>().wrapping_add(offset);
         // SAFETY: a prefetch changes no memory, and does not fault on any address.
         unsafe {

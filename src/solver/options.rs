@@ -1,5 +1,6 @@
 //! What a caller chooses before a solve, and learns after it.
 
+use crate::simd::Backend;
 use std::ops::RangeInclusive;
 
 /// Where [`Method::Auto`] runs the QR. Above, its estimates have too few digits to be worth
@@ -41,13 +42,26 @@ pub struct Options {
     pub descending: bool,
     /// The most threads to use, 0 for all cores. Default: 1.
     pub threads: usize,
-    /// Default: true. False forces the portable scalar kernels.
+    /// Default: true. False forces the portable scalar kernels, as `max_lanes` of 1 does.
     pub simd: bool,
+    /// The most doubles in a vector, 0 for no cap. The widest back end within it runs. Default: 0.
+    pub max_lanes: usize,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { method: Method::Auto, refine: true, descending: false, threads: 1, simd: true }
+        Self { method: Method::Auto, refine: true, descending: false, threads: 1, simd: true, max_lanes: 0 }
+    }
+}
+
+impl Options {
+    #[inline]
+    pub(crate) fn backend(&self) -> Backend {
+        Backend::choose(match self.max_lanes {
+            _ if !self.simd => 1,
+            0 => usize::MAX,
+            cap => cap,
+        })
     }
 }
 
@@ -63,6 +77,8 @@ pub struct Statistics {
     pub evaluations: u64,
     /// Roots whose QR estimate was discarded.
     pub restarted: u64,
+    /// Doubles in a vector of the back end that ran.
+    pub lanes: usize,
 }
 
 /// The outcome of a call that wrote its outputs, from best to worst.

@@ -1,55 +1,106 @@
 use super::batch::{self, Batch};
 use super::problem::Problem;
-use super::{Method, Options, Status};
-use crate::polynomials::{complex, from_roots, gaussian, graded, relative_error, seeded};
-use crate::runtime::Context;
+use super::{Coefficient, Method, Options, Status};
+use crate::polynomials::{complex, from_roots, gaussian, gaussian_real, graded, relative_error, seeded};
+use crate::runtime::{Context, Counts};
 use crate::simd::Backend;
 use num_complex::Complex64;
 
 const METHODS: [Method; 2] = [Method::Qr, Method::Aberth];
 
-fn solve(backend: Backend, method: Method, coeffs: &[Complex64]) -> Vec<Complex64> {
-    let (mut problem, mut roots) = (Problem::default(), vec![Complex64::ZERO; coeffs.len() - 1]);
+type Found = (Vec<Complex64>, Vec<f64>);
+
+fn solve<T: Coefficient>(backend: Backend, options: Options, coeffs: &[T]) -> (Found, Counts) {
+    let (mut problem, context) = (Problem::default(), &mut Context::quiet(backend));
+    let (mut roots, mut radii) = (vec![Complex64::ZERO; coeffs.len() - 1], vec![0.0; coeffs.len() - 1]);
     problem.load(coeffs, false).unwrap();
-    let status =
-        problem.solve(&Options { method, ..Options::default() }, false, &mut Context::quiet(backend));
-    assert_eq!(status, Ok(Status::Converged));
-    problem.store(&mut roots, None);
-    roots
+    assert_eq!(problem.solve(&options, options.refine, context), Ok(Status::Converged));
+    problem.store(&mut roots, Some(&mut radii));
+    ((roots, radii), context.counts)
+}
+
+fn by(method: Method) -> Options {
+    Options { method, ..Options::default() }
+}
+
+/// Each method at each width.
+fn routes() -> impl Iterator<Item = (Backend, Method)> {
+    Backend::every_width().flat_map(|backend| METHODS.map(|method| (backend, method)))
+}
+
+fn assert_same_bits_by_every_route<T: Coefficient>(coeffs: &[T]) {
+    let mut found = routes().map(|route| (route, solve(route.0, by(route.1), coeffs).0));
+    let (_, expected) = found.next().unwrap();
+    for (route, found) in found {
+        assert!(found == expected, "{route:?}, degree {}", coeffs.len() - 1);
+    }
 }
 
 #[test]
-fn every_backend_agrees_with_the_scalar_one() {
+fn gaussian_input_gives_the_same_bits_at_every_width() {
     let mut random = seeded(1);
-    let mut cases: Vec<_> =
-        [1, 2, 5, 16, 33, 150, 1300].map(|degree| gaussian(&mut random, degree + 1)).into();
-    cases.push(complex(&graded(&mut random, 60, 200.0)));
-    cases.push(from_roots(&complex(&[1.0, 1.0, 1.0, -0.5, -0.5, 3.0])));
-    for (coeffs, method) in cases.iter().flat_map(|coeffs| METHODS.map(|method| (coeffs, method))) {
-        let expected = solve(Backend::Scalar, method, coeffs);
-        for backend in Backend::available().skip(1) {
-            let error = relative_error(&expected, &solve(backend, method, coeffs));
+    for degree in (1..=40).cycle().take(400).chain([64, 150, 333, 1300]) {
+        assert_same_bits_by_every_route(&gaussian(&mut random, degree + 1));
+        assert_same_bits_by_every_route(&gaussian_real(&mut random, degree + 1));
+    }
+}
+
+#[test]
+fn hard_input_gives_the_same_roots_at_every_width() {
+    let multiple = from_roots(&complex(&[1.0, 1.0, 1.0, -0.5, -0.5, 3.0]));
+    for coeffs in [complex(&graded(&mut seeded(1), 60, 200.0)), multiple] {
+        let (expected, _) = solve(Backend::Scalar, by(Method::Qr), &coeffs).0;
+        for (backend, method) in routes() {
+            let error = relative_error(&expected, &solve(backend, by(method), &coeffs).0.0);
             assert!(error <= 2.0 * f64::EPSILON, "{backend:?}, {method:?}, degree {}", expected.len());
         }
     }
 }
 
 #[test]
-fn every_backend_solves_a_batch() {
-    let (degree, count) = (7, 37);
-    let coeffs = gaussian(&mut seeded(2), count * (degree + 1));
-    for (backend, method) in Backend::available().flat_map(|backend| METHODS.map(|method| (backend, method)))
+fn a_batch_gives_the_bits_of_single_solves_at_every_width() {
+    let count = 37;
+    for (degree, (backend, method)) in
+        [2, 7, 20].into_iter().flat_map(|n| routes().map(move |route| (n, route)))
     {
+        let coeffs = gaussian(&mut seeded(2), count * (degree + 1));
         let mut roots = vec![Complex64::ZERO; count * degree];
         let batch =
             Batch { degree, coeffs: &coeffs, roots: &mut roots, radii: None, statuses: None, encode: |_| () };
-        let options = Options { method, ..Options::default() };
         assert_eq!(
-            batch::solve(batch, &options, &mut Vec::new(), &mut Context::quiet(backend)),
+            batch::solve(batch, &by(method), &mut Vec::new(), &mut Context::quiet(backend)),
             Ok(Status::Converged)
         );
         for (coeffs, roots) in coeffs.chunks(degree + 1).zip(roots.chunks(degree)) {
-            assert!(relative_error(&solve(Backend::Scalar, method, coeffs), roots) <= 2.0 * f64::EPSILON);
+            assert_eq!(solve(Backend::Scalar, by(method), coeffs).0.0, roots, "{backend:?}, {method:?}");
         }
     }
+}
+
+/// The true medians are a tenth of these limits or less. At most one polynomial in twenty exceeds a
+/// limit, so half of a sample does for fewer than one choice of seeds in a thousand.
+fn assert_the_qr_keeps_its_digits(backend: Backend, degree: usize, count: u64, limit: f64) {
+    let worst_error = |seed| {
+        let coeffs = gaussian(&mut seeded(seed), degree + 1);
+        let ((exact, _), refined) = solve(backend, by(Method::Qr), &coeffs);
+        assert!(refined.restarted * 50 <= degree as u64, "{backend:?}, degree {degree}: {refined:?}");
+        relative_error(&exact, &solve(backend, Options { refine: false, ..by(Method::Qr) }, &coeffs).0.0)
+    };
+    let mut errors: Vec<f64> = (0..count).map(worst_error).collect();
+    errors.sort_by(f64::total_cmp);
+    let median = errors[errors.len() / 2];
+    assert!((f64::EPSILON..limit).contains(&median), "{backend:?}, degree {degree}: {errors:?}");
+}
+
+#[test]
+fn the_qr_keeps_its_digits_at_every_width() {
+    for backend in Backend::every_width() {
+        assert_the_qr_keeps_its_digits(backend, 256, 15, 1e-12);
+        assert_the_qr_keeps_its_digits(backend, 1024, 7, 1e-11);
+    }
+}
+
+#[test]
+fn the_qr_keeps_its_digits_at_degree_4096() {
+    assert_the_qr_keeps_its_digits(Options::default().backend(), 4096, 3, 1e-7);
 }

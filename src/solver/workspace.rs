@@ -6,7 +6,6 @@ use super::problem::Problem;
 use super::{Coefficient, Method, Options, Statistics, Status};
 use crate::error::Result;
 use crate::runtime::{Callback, Context, Counts, Progress, threads};
-use crate::simd::Backend;
 use crate::simd::float_mode::FloatMode;
 use num_complex::Complex64;
 
@@ -41,7 +40,7 @@ impl Workspace {
             let status = problem.solve(options, radii, &mut context)?;
             context.progress.finish().map(|()| status)
         });
-        self.record(method, context.counts);
+        self.record(method, &context);
         result
     }
 
@@ -59,19 +58,20 @@ impl Workspace {
         let mut context = context(options, batch.coeffs.len(), Progress::new(callback, batch.count()));
         let result =
             FloatMode::STANDARD.run(|| batch::solve(batch, options, &mut self.workers, &mut context));
-        self.record(method, context.counts);
+        self.record(method, &context);
         result
     }
 
-    fn record(&mut self, method: Method, counts: Counts) {
-        let Counts { qr_steps, evaluations, restarted } = counts;
-        self.statistics = Statistics { method, qr_steps, evaluations, restarted };
+    fn record(&mut self, method: Method, context: &Context) {
+        let Counts { qr_steps, evaluations, restarted } = context.counts;
+        self.statistics =
+            Statistics { method, qr_steps, evaluations, restarted, lanes: context.backend.width() };
     }
 }
 
 fn context<'a>(options: &Options, coefficients: usize, progress: Progress<'a>) -> Context<'a> {
     Context {
-        backend: Backend::choose(options.simd),
+        backend: options.backend(),
         threads: if coefficients < SMALLEST_THREADED { 1 } else { threads::usable(options.threads) },
         progress,
         counts: Counts::default(),

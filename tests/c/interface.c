@@ -59,6 +59,13 @@ static void options(cmv_solver *solver) {
     CHECK(cmv_solver_get(solver, CMV_OPT_SIMD, NULL) == CMV_ERR_NULL);
 
     double roots[6];
+    CHECK(cmv_solver_set(solver, CMV_OPT_MAX_LANES, 3) == CMV_ERR_BAD_OPTION && get(solver, CMV_OPT_MAX_LANES) == 0);
+    for (int64_t cap = 1, widest = 1; cap <= 16; cap *= 2) { /* 16 stands for no cap */
+        CHECK(cmv_solver_set(solver, CMV_OPT_MAX_LANES, cap % 16) == CMV_OK);
+        CHECK(cmv_solve_real(solver, 3, CUBIC, roots, NULL) == CMV_OK);
+        CHECK(get(solver, CMV_STAT_LANES) == widest || get(solver, CMV_STAT_LANES) == cap);
+        widest = get(solver, CMV_STAT_LANES);
+    }
     CHECK(cmv_solver_set(solver, CMV_OPT_DESCENDING, 1) == CMV_OK);
     CHECK(cmv_solve_real(solver, 3, (const double[]){1, -6, 11, -6}, roots, NULL) == CMV_OK);
     CHECK(!memcmp(roots, CUBIC_ROOTS, sizeof roots));

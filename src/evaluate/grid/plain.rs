@@ -7,7 +7,7 @@ use crate::runtime::memory::{self, Buffer};
 use crate::scaling::{Piece, ROUNDOFF as U, scale_complex};
 use crate::simd::{Backend, Cx, Lanes, MAX_LANES, Twice, dispatch};
 use num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
+use rustfft::{Fft, FftPlanner, FftPlannerScalar};
 use std::f64::consts::{LN_2, LOG2_E};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -20,18 +20,26 @@ const PLAN_BYTES: (usize, usize) = (3 * size_of::<Complex64>(), 1 << 15);
 
 /// FFT plans, shared by all threads and kept between solves.
 #[derive(Default)]
-pub struct Plans(Mutex<Vec<Arc<dyn Fft<f64>>>>);
+pub struct Plans(Mutex<Vec<(Plan, Scalar)>>);
+
+type Plan = Arc<dyn Fft<f64>>;
+/// Whether a plan uses no vectors. The others use at most those of the narrowest SIMD backend.
+type Scalar = bool;
 
 impl Plans {
-    fn get(&self, size: usize) -> Result<Arc<dyn Fft<f64>>> {
+    fn get(&self, size: usize, scalar: Scalar) -> Result<Plan> {
         let mut plans = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(plan) = plans.iter().find(|plan| plan.len() == size) {
+        if let Some((plan, _)) = plans.iter().find(|plan| (plan.0.len(), plan.1) == (size, scalar)) {
             return Ok(Arc::clone(plan));
         }
         memory::probe(PLAN_BYTES.0 * size + PLAN_BYTES.1)?;
         // A planner's choices depend on its cache. A fresh one keeps results reproducible.
-        let plan = FftPlanner::new().plan_fft_inverse(size);
-        plans.try_push(Arc::clone(&plan))?;
+        let plan = if scalar {
+            FftPlannerScalar::new().plan_fft_inverse(size)
+        } else {
+            FftPlanner::new().plan_fft_inverse(size)
+        };
+        plans.try_push((Arc::clone(&plan), scalar))?;
         Ok(plan)
     }
 }
@@ -56,7 +64,7 @@ impl PlainGrid {
         let size = with_factor(1).min(with_factor(3)).min(with_factor(5));
         let grid = Grid::new(piece, ring, size, TOLERANCE);
         let sizes = self.load(piece, ring, &grid)?;
-        let plan = plans.get(size)?;
+        let plan = plans.get(size, backend.width() == 1)?;
         self.scratch.set_length(plan.get_inplace_scratch_len().max(self.scratch.len()))?;
         plan.process_with_scratch(&mut self.values[..size], &mut self.scratch);
         self.values.copy_within(..2 * grid.reach, size);
