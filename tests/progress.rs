@@ -72,3 +72,15 @@ fn a_cancelled_batch_says_which_members_were_solved() {
         }
     }
 }
+
+#[test]
+fn a_solver_moves_between_threads_and_drops_its_callback() {
+    let (mut solver, (sender, reports)) = (Solver::new(), channel());
+    solver
+        .set_progress(move |done, _| sender.send(done).map_or(ControlFlow::Break(()), ControlFlow::Continue));
+    let coeffs = gaussian(&mut seeded(3), 50);
+    let here = answer(&mut solver, &coeffs);
+    assert_eq!(std::thread::spawn(move || answer(&mut solver, &coeffs)).join().unwrap(), here);
+    // This would wait for ever if the callback were still alive.
+    assert_eq!(reports.iter().last(), Some(49));
+}

@@ -31,6 +31,7 @@ module cmvroots
    integer, parameter, public :: CMV_OPT_DESCENDING = 3
    integer, parameter, public :: CMV_OPT_THREADS = 4
    integer, parameter, public :: CMV_OPT_SIMD = 5
+   integer, parameter, public :: CMV_OPT_MAX_LANES = 6
    integer, parameter, public :: CMV_METHOD_AUTO = 0
    integer, parameter, public :: CMV_METHOD_QR = 1
    integer, parameter, public :: CMV_METHOD_ABERTH = 2
@@ -38,8 +39,10 @@ module cmvroots
    integer, parameter, public :: CMV_STAT_QR_STEPS = 102
    integer, parameter, public :: CMV_STAT_EVALUATIONS = 103
    integer, parameter, public :: CMV_STAT_RESTARTED = 104
+   integer, parameter, public :: CMV_STAT_LANES = 105
 
    integer, parameter :: dp = c_double
+   integer, parameter :: last_option = CMV_OPT_MAX_LANES, last_statistic = CMV_STAT_LANES
 
    abstract interface
       !> Returns .true. to cancel.
@@ -49,30 +52,31 @@ module cmvroots
       end function
    end interface
 
-   !> Options, statistics and reusable workspace. It is ready as declared, and frees itself.
-   !> Assignment copies the options.
+   !> The value of each key that is `known`; the others are as in a new C solver.
+   type :: settings
+      integer(c_int64_t) :: options(last_option) = 0, known(last_option) = 0
+      integer(c_int64_t) :: statistics(CMV_STAT_METHOD:last_statistic) = 0, solved = 0
+      procedure(cmv_progress), pointer, nopass :: report => null()
+   end type
+
+   !> Options and statistics. It is ready as declared. It holds plain values and owns nothing, so
+   !> it may be copied and dropped in any way.
    type, public :: cmv_solver
       private
-      type(c_ptr) :: handle = c_null_ptr
-      procedure(cmv_progress), pointer, nopass :: report => null()
+      type(settings) :: state
+      !> A checksum of `state`. Compilers may leave an OpenMP private copy uninitialised; without
+      !> its seal a solver counts as new.
+      integer(c_int64_t) :: seal = 0
    contains
       procedure :: set, get, set_progress
       procedure, pass(solver) :: refine => cmv_refine
       procedure, pass(solver), private :: solve_real, solve_complex, batch_real, batch_complex
       generic :: solve => solve_real, solve_complex, batch_real, batch_complex
-      procedure, private :: copy
-      generic :: assignment(=) => copy
-      final :: release
    end type
 
    interface cmv_roots
       module procedure solve_real, solve_complex, batch_real, batch_complex
    end interface
-
-   !> What the C callback needs to reach the Fortran one.
-   type :: listener
-      procedure(cmv_progress), pointer, nopass :: report
-   end type
 
    enum, bind(c)
       enumerator :: one_real, one_complex, one_refined, many_real, many_complex
@@ -145,9 +149,10 @@ module cmvroots
       end function
    end interface
 
+! Each procedure is recursive, which keeps its locals off static storage: threads may share it.
 contains
 
-   subroutine solve_real(coeffs, roots, info, radii, descending, solver)
+   recursive subroutine solve_real(coeffs, roots, info, radii, descending, solver)
       real(dp), intent(in) :: coeffs(:)
       complex(dp), intent(inout) :: roots(:)
       integer, intent(out), optional :: info
@@ -157,7 +162,7 @@ contains
       call solve_one(one_real, size(coeffs), roots, info, radii, descending, solver, real_coeffs=coeffs)
    end subroutine
 
-   subroutine solve_complex(coeffs, roots, info, radii, descending, solver)
+   recursive subroutine solve_complex(coeffs, roots, info, radii, descending, solver)
       complex(dp), intent(in) :: coeffs(:)
       complex(dp), intent(inout) :: roots(:)
       integer, intent(out), optional :: info
@@ -168,7 +173,7 @@ contains
    end subroutine
 
    !> As cmv_roots, starting from the guesses in roots. Each root stays in its guess's slot.
-   subroutine cmv_refine(coeffs, roots, info, radii, descending, solver)
+   recursive subroutine cmv_refine(coeffs, roots, info, radii, descending, solver)
       complex(dp), intent(in) :: coeffs(:)
       complex(dp), intent(inout) :: roots(:)
       integer, intent(out), optional :: info
@@ -178,7 +183,7 @@ contains
       call solve_one(one_refined, size(coeffs), roots, info, radii, descending, solver, complex_coeffs=coeffs)
    end subroutine
 
-   subroutine batch_real(coeffs, roots, info, radii, descending, solver, statuses)
+   recursive subroutine batch_real(coeffs, roots, info, radii, descending, solver, statuses)
       real(dp), intent(in) :: coeffs(:, :)
       complex(dp), intent(inout) :: roots(:, :)
       integer, intent(out), optional :: info
@@ -190,7 +195,7 @@ contains
                       real_coeffs=coeffs)
    end subroutine
 
-   subroutine batch_complex(coeffs, roots, info, radii, descending, solver, statuses)
+   recursive subroutine batch_complex(coeffs, roots, info, radii, descending, solver, statuses)
       complex(dp), intent(in) :: coeffs(:, :)
       complex(dp), intent(inout) :: roots(:, :)
       integer, intent(out), optional :: info
@@ -202,7 +207,7 @@ contains
                       complex_coeffs=coeffs)
    end subroutine
 
-   subroutine solve_one(job, terms, roots, info, radii, descending, solver, real_coeffs, complex_coeffs)
+   recursive subroutine solve_one(job, terms, roots, info, radii, descending, solver, real_coeffs, complex_coeffs)
       integer(c_int), intent(in) :: job
       integer, intent(in) :: terms
       complex(dp), intent(inout) :: roots(:)
@@ -223,7 +228,8 @@ contains
       call conclude(status, info)
    end subroutine
 
-   subroutine solve_many(job, sizes, roots, info, radii, descending, solver, statuses, real_coeffs, complex_coeffs)
+   recursive subroutine solve_many(job, sizes, roots, info, radii, descending, solver, statuses, &
+                                   real_coeffs, complex_coeffs)
       integer(c_int), intent(in) :: job
       integer, intent(in) :: sizes(2)
       complex(dp), intent(inout) :: roots(:, :)
@@ -257,35 +263,24 @@ contains
    end subroutine
 
    !> Calls the library. The arrays are of assumed size here, so sections arrive packed.
-   function run(job, count, degree, roots, statuses, descending, solver, &
+   recursive function run(job, count, degree, roots, statuses, descending, solver, &
                           real_coeffs, complex_coeffs, radii) result(status)
       integer(c_int), intent(in) :: job
       integer, intent(in) :: count, degree
       complex(dp), intent(inout) :: roots(*)
       integer(c_int), intent(inout) :: statuses(*)
       logical, intent(in), optional :: descending
-      class(cmv_solver), intent(inout), optional, target :: solver
+      class(cmv_solver), intent(inout), optional :: solver
       real(dp), intent(in), optional, target :: real_coeffs(*)
       complex(dp), intent(in), optional, target :: complex_coeffs(*)
       real(dp), intent(inout), optional, target :: radii(*)
-      integer(c_int) :: status, ignored
-      type(cmv_solver), target :: temporary
-      class(cmv_solver), pointer :: active
-      type(listener), target :: link
+      integer(c_int) :: status
+      type(settings), target :: state
       type(c_ptr) :: handle, coeffs, bounds
-      integer(c_int64_t) :: usual_order
       integer(c_size_t) :: n
 
-      active => temporary
-      if (present(solver)) active => solver
-      status = prepare(active)
+      call begin(state, handle, status, descending, solver)
       if (status /= CMV_OK) return
-      handle = active%handle
-      link%report => active%report
-      if (associated(link%report)) ignored = c_set_progress(handle, c_funloc(relay), c_loc(link))
-      usual_order = active%get(CMV_OPT_DESCENDING)
-      if (present(descending)) call active%set(CMV_OPT_DESCENDING, merge(1, 0, descending))
-
       coeffs = c_null_ptr
       bounds = c_null_ptr
       if (present(real_coeffs) .and. count > 0) coeffs = c_loc(real_coeffs(1))
@@ -304,20 +299,55 @@ contains
       case (many_complex)
          status = c_solve_batch(handle, int(count, c_size_t), n, coeffs, roots, bounds, statuses)
       end select
-      ignored = c_set_progress(handle, c_null_funptr, c_null_ptr)
-      call active%set(CMV_OPT_DESCENDING, int(usual_order))
+      call finish(state, handle, solver)
    end function
 
-   integer(c_int) function relay(done, total, user) bind(c, name='')
+   !> Makes the C solver for one call. It reaches `state` until `finish`.
+   recursive subroutine begin(state, handle, status, descending, solver)
+      type(settings), intent(inout), target :: state
+      type(c_ptr), intent(out) :: handle
+      integer(c_int), intent(out) :: status
+      logical, intent(in), optional :: descending
+      class(cmv_solver), intent(in), optional :: solver
+      integer(c_int) :: option
+      if (present(solver)) state = state_of(solver)
+      handle = c_new()
+      status = int(merge(CMV_OK, CMV_ERR_NO_MEMORY, c_associated(handle)), c_int)
+      if (status /= CMV_OK) return
+      ! None of these can fail: `set` has tried each value.
+      do option = 1, last_option
+         if (state%known(option) /= 0) status = c_set(handle, option, state%options(option))
+      end do
+      if (present(descending)) status = c_set(handle, CMV_OPT_DESCENDING, merge(1_c_int64_t, 0_c_int64_t, descending))
+      if (associated(state%report)) status = c_set_progress(handle, c_funloc(relay), c_loc(state))
+   end subroutine
+
+   !> Keeps the statistics of a call, and frees its C solver.
+   recursive subroutine finish(state, handle, solver)
+      type(settings), intent(inout) :: state
+      type(c_ptr), intent(in) :: handle
+      class(cmv_solver), intent(inout), optional :: solver
+      integer(c_int) :: key, ignored
+      if (present(solver)) then
+         do key = CMV_STAT_METHOD, last_statistic
+            ignored = c_get(handle, key, state%statistics(key))
+         end do
+         state%solved = 1
+         call keep(solver, state)
+      end if
+      call c_free(handle)
+   end subroutine
+
+   recursive integer(c_int) function relay(done, total, user) bind(c, name='')
       integer(c_size_t), value :: done, total
       type(c_ptr), value :: user
-      type(listener), pointer :: link
-      call c_f_pointer(user, link)
-      relay = merge(1_c_int, 0_c_int, link%report(done, total))
+      type(settings), pointer :: state
+      call c_f_pointer(user, state)
+      relay = merge(1_c_int, 0_c_int, state%report(done, total))
    end function
 
    !> The distinct values among the roots of a solve, and their multiplicities.
-   subroutine cmv_distinct_roots(roots, distinct, multiplicities, info)
+   recursive subroutine cmv_distinct_roots(roots, distinct, multiplicities, info)
       complex(dp), intent(in) :: roots(:)
       complex(dp), allocatable, intent(out) :: distinct(:)
       integer, allocatable, intent(out) :: multiplicities(:)
@@ -333,66 +363,85 @@ contains
    end subroutine
 
    !> Sets a CMV_OPT_ option.
-   subroutine set(solver, option, value, info)
+   recursive subroutine set(solver, option, value, info)
       class(cmv_solver), intent(inout) :: solver
       integer, intent(in) :: option, value
       integer, intent(out), optional :: info
+      type(settings), target :: state
+      type(c_ptr) :: handle
       integer(c_int) :: status
-      status = prepare(solver)
-      if (status == CMV_OK) status = c_set(solver%handle, int(option, c_int), int(value, c_int64_t))
+      call begin(state, handle, status, solver=solver)
+      if (status == CMV_OK) status = c_set(handle, int(option, c_int), int(value, c_int64_t))
+      call c_free(handle)
+      if (option > last_option) status = CMV_ERR_BAD_OPTION
+      if (status == CMV_OK) then
+         state%options(option) = value
+         state%known(option) = 1
+         call keep(solver, state)
+      end if
       call conclude(status, info)
    end subroutine
 
    !> A CMV_OPT_ option, or a CMV_STAT_ statistic of the last solve.
-   function get(solver, key, info) result(value)
+   recursive function get(solver, key, info) result(value)
       class(cmv_solver), intent(in) :: solver
       integer, intent(in) :: key
       integer, intent(out), optional :: info
       integer(c_int64_t) :: value
-      type(cmv_solver) :: fresh
+      type(settings), target :: state
+      type(c_ptr) :: handle
       integer(c_int) :: status
       value = 0
-      if (c_associated(solver%handle)) then
-         status = c_get(solver%handle, int(key, c_int), value)
-      else
-         status = prepare(fresh)
-         if (status == CMV_OK) status = c_get(fresh%handle, int(key, c_int), value)
-      end if
+      call begin(state, handle, status, solver=solver)
+      if (status == CMV_OK) status = c_get(handle, int(key, c_int), value)
+      call c_free(handle)
+      if (state%solved /= 0 .and. key >= CMV_STAT_METHOD .and. key <= last_statistic) value = state%statistics(key)
       call conclude(status, info)
    end function
 
    !> Has each solve call report. Without the argument, stops that.
-   subroutine set_progress(solver, report)
+   recursive subroutine set_progress(solver, report)
       class(cmv_solver), intent(inout) :: solver
       procedure(cmv_progress), optional :: report
-      solver%report => null()
-      if (present(report)) solver%report => report
+      type(settings) :: state
+      state = state_of(solver)
+      state%report => null()
+      if (present(report)) state%report => report
+      call keep(solver, state)
    end subroutine
 
-   impure elemental subroutine copy(solver, source)
+   recursive function state_of(solver) result(state)
+      class(cmv_solver), intent(in) :: solver
+      type(settings) :: state
+      state = settings()
+      if (solver%seal == checksum(solver%state)) state = solver%state
+   end function
+
+   recursive subroutine keep(solver, state)
       class(cmv_solver), intent(inout) :: solver
-      type(cmv_solver), intent(in) :: source
-      integer :: option
-      do option = CMV_OPT_METHOD, CMV_OPT_SIMD
-         call solver%set(option, int(source%get(option)))
+      type(settings), intent(in) :: state
+      solver%state = state
+      solver%seal = checksum(state)
+   end subroutine
+
+   !> Marsaglia's xorshift over the words of `state`, from a seed that zeros do not give back.
+   recursive function checksum(state) result(mixed)
+      type(settings), intent(in) :: state
+      integer(c_int64_t) :: mixed
+      integer(c_int32_t) :: words(storage_size(state)/32)
+      integer :: k
+      words = transfer(state, words)
+      mixed = 88172645463325252_c_int64_t
+      do k = 1, size(words)
+         mixed = ieor(mixed, int(words(k), c_int64_t))
+         mixed = ieor(mixed, ishft(mixed, 13))
+         mixed = ieor(mixed, ishft(mixed, -7))
+         mixed = ieor(mixed, ishft(mixed, 17))
       end do
-      solver%report => source%report
-   end subroutine
-
-   impure elemental subroutine release(solver)
-      type(cmv_solver), intent(inout) :: solver
-      call c_free(solver%handle)
-      solver%handle = c_null_ptr
-   end subroutine
-
-   integer(c_int) function prepare(solver)
-      class(cmv_solver), intent(inout) :: solver
-      if (.not. c_associated(solver%handle)) solver%handle = c_new()
-      prepare = int(merge(CMV_OK, CMV_ERR_NO_MEMORY, c_associated(solver%handle)), c_int)
    end function
 
    !> Whether an array has the shape it needs. If not, sets info or stops.
-   logical function fits(name, actual, needed, info)
+   recursive logical function fits(name, actual, needed, info)
       character(*), intent(in) :: name
       integer, intent(in) :: actual(:), needed(:)
       integer, intent(out), optional :: info
@@ -405,14 +454,14 @@ contains
       call conclude(int(CMV_ERR_WRONG_SIZE, c_int), info)
    end function
 
-   subroutine conclude(status, info)
+   recursive subroutine conclude(status, info)
       integer(c_int), intent(in) :: status
       integer, intent(out), optional :: info
       character(:), allocatable :: message
       if (present(info)) then
          info = status
       else if (status /= CMV_OK .and. status /= CMV_INFINITE_ROOTS) then
-         message = cmv_strerror(int(status))
+         call from_c(c_strerror(status), message)
          write (error_unit, '(2a)') 'cmvroots: ', message
          flush (error_unit)
          error stop 1
@@ -420,18 +469,18 @@ contains
    end subroutine
 
    !> Text that names the cause of a status.
-   function cmv_strerror(status) result(text)
+   recursive function cmv_strerror(status) result(text)
       integer, intent(in) :: status
       character(:), allocatable :: text
       call from_c(c_strerror(int(status, c_int)), text)
    end function
 
-   function cmv_version() result(text)
+   recursive function cmv_version() result(text)
       character(:), allocatable :: text
       call from_c(c_version(), text)
    end function
 
-   subroutine from_c(address, text)
+   recursive subroutine from_c(address, text)
       type(c_ptr), intent(in) :: address
       character(:), allocatable, intent(out) :: text
       character(kind=c_char), pointer :: letters(:)

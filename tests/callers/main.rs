@@ -85,6 +85,23 @@ fn the_fortran_module_works_and_stops_with_a_message() {
 }
 
 #[test]
+fn fortran_solvers_survive_every_copy_and_thread() {
+    if have("gfortran", "copies of Fortran solvers") {
+        let mut compiler = fortran_compiler();
+        // Not -fopenmp for the module: that would make its procedures recursive for it.
+        let directory = scratch("module without OpenMP");
+        run(compiler.current_dir(&directory).arg("-c"));
+        let mut compiler = installed("gfortran");
+        compiler
+            .args(["-std=f2008", "-fopenmp", "-I"])
+            .arg(&directory)
+            .args(STRICT)
+            .arg(directory.join("cmvroots.o"));
+        run(&mut installed(build(compiler, &source("tests/fortran/copies.f90"), &[])));
+    }
+}
+
+#[test]
 fn the_fortran_examples_run() {
     if have("gfortran", "the Fortran examples") {
         for example in ["examples/fortran/roots.f90", "examples/fortran/lapack_swap.f"] {

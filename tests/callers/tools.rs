@@ -116,6 +116,7 @@ pub fn build(mut compiler: Command, file: &Path, libraries: &[&str]) -> PathBuf 
 pub fn julia() -> Command {
     let mut command = installed("julia");
     command.args(["--startup-file=no", "--depwarn=error"]).env("JULIA_DEPOT_PATH", prefix().join("../depot"));
+    command.env("JULIA_NUM_THREADS", "2");
     command.arg(format!("--project={}", prefix().join("share/cmvroots/julia").display()));
     command
 }

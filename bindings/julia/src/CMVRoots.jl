@@ -10,9 +10,9 @@ using Libdl
 
 export roots, roots!, roots_with_radii, refine!, distinct_roots, Solver, statistics, CMVError
 
-const OPTIONS = (method = 1, refine = 2, descending = 3, threads = 4, simd = 5)
+const OPTIONS = (method = 1, refine = 2, descending = 3, threads = 4, simd = 5, max_lanes = 6)
 const METHODS = (auto = 0, qr = 1, aberth = 2)
-const STATISTICS = (method = 101, qr_steps = 102, evaluations = 103, restarted = 104)
+const STATISTICS = (method = 101, qr_steps = 102, evaluations = 103, restarted = 104, lanes = 105)
 const STATUSES = (ok = 0, infinite_roots = 1, not_converged = 2, null = -1, not_finite = -2,
                   zero_polynomial = -3, too_large = -4, bad_option = -5, no_memory = -6,
                   cancelled = -7, internal = -8, wrong_size = -9)
@@ -62,63 +62,106 @@ end
 "The version of `libcmvroots`."
 version()::VersionNumber = VersionNumber(unsafe_string(ccall(ADDRESSES[:cmv_version], Cstring, ())))
 
-"""
-    Solver(; method=:auto, refine=true, descending=false, threads=1, simd=true, progress=nothing)
+# A C solver, made at its first use. No copy of a workspace gets its handle: `deepcopy` is told
+# below, and serialisation writes pointers as null.
+mutable struct Workspace
+    handle::Ptr{Cvoid}
+    busy::Threads.Atomic{Bool}
+end
 
-Options and a reusable workspace, for one task at a time. Each solving function takes either
-these keywords or `solver=`.
+Workspace() = Workspace(C_NULL, Threads.Atomic{Bool}(false))
+Base.deepcopy_internal(::Workspace, ::IdDict) = Workspace()
+
+function free(workspace::Workspace)::Nothing
+    handle, workspace.handle = workspace.handle, C_NULL
+    ccall(ADDRESSES[:cmv_solver_free], Cvoid, (Ptr{Cvoid},), handle)
+end
+
+"""
+    Solver(; method=:auto, refine=true, descending=false, threads=1, simd=true, max_lanes=0,
+           progress=nothing)
+
+Options and a reusable workspace. Each solving function takes either these keywords or `solver=`.
+A solver may be copied, serialised, and shared among tasks; one task at a time gets the workspace.
 
 - `method`: `:auto`, `:qr` or `:aberth`. All are equally accurate.
 - `refine`: `false` returns the method's own working-precision result.
 - `descending`: `true` takes the leading coefficient first.
 - `threads`: the most threads to use, 0 for all cores.
 - `simd`: `false` forces the portable scalar kernels.
+- `max_lanes`: 1, 2, 4 or 8 caps the doubles in a vector; 0 does not.
 - `progress`: called as `progress(done, total)`. Returning `true`, or throwing, cancels.
 """
 mutable struct Solver
-    handle::Ptr{Cvoid}
+    options::NamedTuple{keys(OPTIONS),NTuple{length(OPTIONS),Int64}}
     descending::Bool
     progress::Any
+    counts::NamedTuple{keys(STATISTICS),NTuple{length(STATISTICS),Int64}}
+    workspace::Workspace
+end
+
+function Solver(; method::Symbol = :auto, refine::Bool = true, descending::Bool = false,
+                threads::Integer = 1, simd::Bool = true, max_lanes::Integer = 0, progress = nothing)
+    haskey(METHODS, method) || throw(ArgumentError("method must be one of $(keys(METHODS))"))
+    threads >= 0 || throw(ArgumentError("threads must not be negative"))
+    max_lanes in (0, 1, 2, 4, 8) || throw(ArgumentError("max_lanes must be 0, 1, 2, 4 or 8"))
+    options = map(Int64, (METHODS[method], refine, descending, threads, simd, max_lanes))
+    counts = map(_ -> Int64(0), STATISTICS)
+    return Solver(NamedTuple{keys(OPTIONS)}(options), descending, progress, counts, Workspace())
+end
+
+Base.copy(solver::Solver)::Solver =
+    Solver(solver.options, solver.descending, solver.progress, solver.counts, Workspace())
+
+mutable struct Listener
+    progress::Any
     thrown::Any
-
-    function Solver(; method::Symbol = :auto, refine::Bool = true, descending::Bool = false,
-                    threads::Integer = 1, simd::Bool = true, progress = nothing)
-        haskey(METHODS, method) || throw(ArgumentError("method must be one of $(keys(METHODS))"))
-        threads >= 0 || throw(ArgumentError("threads must not be negative"))
-        handle = ccall(ADDRESSES[:cmv_solver_new], Ptr{Cvoid}, ())
-        handle == C_NULL && throw(OutOfMemoryError())
-        solver = finalizer(free, new(handle, descending, progress, nothing))
-        for (option, value) in zip(OPTIONS, (METHODS[method], refine, descending, threads, simd))
-            check(ccall(ADDRESSES[:cmv_solver_set], Cint, (Ptr{Cvoid}, Cint, Int64), solver, option, value))
-        end
-        if progress !== nothing
-            check(ccall(ADDRESSES[:cmv_solver_set_progress], Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
-                        solver, relay_address(), pointer_from_objref(solver)))
-        end
-        return solver
-    end
 end
 
-Base.unsafe_convert(::Type{Ptr{Cvoid}}, solver::Solver) = solver.handle
-
-function free(solver::Solver)::Nothing
-    ccall(ADDRESSES[:cmv_solver_free], Cvoid, (Ptr{Cvoid},), solver)
-    solver.handle = C_NULL
-    return nothing
-end
-
-# An exception must not unwind through the library: it cancels, and is thrown again afterwards.
+# The library calls this often. The safepoint lets other threads collect garbage meanwhile. An
+# exception must not unwind through the library: it cancels, and is thrown again afterwards.
 function relay(done::Csize_t, total::Csize_t, user::Ptr{Cvoid})::Cint
-    solver = unsafe_pointer_to_objref(user)::Solver
+    listener = unsafe_pointer_to_objref(user)::Listener
     try
-        return solver.progress(Int(done), Int(total)) === true
+        GC.safepoint()
+        return listener.progress !== nothing && listener.progress(Int(done), Int(total)) === true
     catch exception
-        solver.thrown = exception
+        listener.thrown = exception
         return 1
     end
 end
 
 relay_address()::Ptr{Cvoid} = @cfunction(relay, Cint, (Csize_t, Csize_t, Ptr{Cvoid}))
+
+# Returns `call(handle)`, for a C solver that no other task uses meanwhile.
+function with_handle(call::Function, solver::Solver)::Int
+    shared = !Threads.atomic_xchg!(solver.workspace.busy, true)
+    workspace, listener = shared ? solver.workspace : Workspace(), Listener(solver.progress, nothing)
+    GC.@preserve workspace listener try
+        if workspace.handle == C_NULL
+            finalizer(free, workspace).handle = ccall(ADDRESSES[:cmv_solver_new], Ptr{Cvoid}, ())
+            workspace.handle == C_NULL && throw(OutOfMemoryError())
+        end
+        handle = workspace.handle
+        for (option, value) in zip(OPTIONS, solver.options)
+            check(ccall(ADDRESSES[:cmv_solver_set], Cint, (Ptr{Cvoid}, Cint, Int64), handle, option, value))
+        end
+        check(ccall(ADDRESSES[:cmv_solver_set_progress], Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
+                    handle, relay_address(), pointer_from_objref(listener)))
+        status = call(handle)
+        solver.counts = map(key -> statistic(handle, key), STATISTICS)
+        listener.thrown === nothing || throw(listener.thrown)
+        return status
+    finally
+        shared ? (workspace.busy[] = false) : free(workspace)
+    end
+end
+
+function statistic(handle::Ptr{Cvoid}, key::Integer)::Int64
+    value = Ref{Int64}(0)
+    check(ccall(ADDRESSES[:cmv_solver_get], Cint, (Ptr{Cvoid}, Cint, Ref{Int64}), handle, key, value))
+    return value[]
+end
 
 function with_solver(body::Function; solver::Union{Solver,Nothing} = nothing, options...)
     if solver !== nothing
@@ -129,23 +172,16 @@ function with_solver(body::Function; solver::Union{Solver,Nothing} = nothing, op
     try
         return body(temporary)
     finally
-        free(temporary)
+        free(temporary.workspace)
     end
 end
 
 """
-    statistics(solver) -> (; method, qr_steps, evaluations, restarted)
+    statistics(solver) -> (; method, qr_steps, evaluations, restarted, lanes)
 
 What the last solve did.
 """
-function statistics(solver::Solver)::NamedTuple
-    counts = map(STATISTICS) do key
-        value = Ref{Int64}(0)
-        check(ccall(ADDRESSES[:cmv_solver_get], Cint, (Ptr{Cvoid}, Cint, Ref{Int64}), solver, key, value))
-        value[]
-    end
-    return merge(counts, (method = name_of(METHODS, counts.method),))
-end
+statistics(solver::Solver)::NamedTuple = merge(solver.counts, (method = name_of(METHODS, solver.counts.method),))
 
 dense(::Type{T}, values::Array{T}) where {T} = values
 dense(::Type{T}, values::AbstractArray) where {T} = copyto!(Array{T}(undef, size(values)), values)
@@ -169,20 +205,20 @@ function solve!(solver::Solver, found::AbstractVecOrMat{ComplexF64}, coeffs::Abs
     is_real = !guessed && (eltype(coeffs) <: Real || all(value -> value isa Real, coeffs))
     input = dense(is_real ? Float64 : ComplexF64, coeffs)
     outputs = (dense(ComplexF64, found), dense(Float64, radii), dense(Cint, statuses))
-    if coeffs isa AbstractMatrix
-        status = ccall(ADDRESSES[is_real ? :cmv_solve_batch_real : :cmv_solve_batch], Cint,
-                       (Ptr{Cvoid}, Csize_t, Csize_t, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
-                       solver, count, degree, input, outputs[1], outputs[2], outputs[3])
-    else
-        status = ccall(ADDRESSES[guessed ? :cmv_refine : is_real ? :cmv_solve_real : :cmv_solve], Cint,
-                       (Ptr{Cvoid}, Csize_t, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
-                       solver, degree, input, outputs[1], outputs[2])
+    status = with_handle(solver) do handle
+        if coeffs isa AbstractMatrix
+            ccall(ADDRESSES[is_real ? :cmv_solve_batch_real : :cmv_solve_batch], Cint,
+                  (Ptr{Cvoid}, Csize_t, Csize_t, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
+                  handle, count, degree, input, outputs[1], outputs[2], outputs[3])
+        else
+            ccall(ADDRESSES[guessed ? :cmv_refine : is_real ? :cmv_solve_real : :cmv_solve], Cint,
+                  (Ptr{Cvoid}, Csize_t, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
+                  handle, degree, input, outputs[1], outputs[2])
+        end
     end
     for (target, output) in zip((found, radii, statuses), outputs)
         target === nothing || target === output || copyto!(target, output)
     end
-    thrown, solver.thrown = solver.thrown, nothing
-    thrown === nothing || throw(thrown)
     return status
 end
 

@@ -1,4 +1,5 @@
 using CMVRoots
+using Serialization
 using Test
 
 function cause_of(body)
@@ -69,6 +70,52 @@ long = [sin(k^2) for k in 1:201]
         @test issorted(reports) && last(reports) == (200, 200)
         @test cause_of(() -> roots(long; progress = (done, total) -> true)) == :cancelled
         @test_throws DomainError roots(long; progress = (done, total) -> sqrt(-1))
+    end
+
+    @testset "copies outlive their original" begin
+        revived(solver) = deserialize(seekstart((io = IOBuffer(); serialize(io, solver); io)))
+        for twin_of in (copy, deepcopy, solver -> deepcopy([solver])[1], revived)
+            solver = Solver(method = :qr, descending = true, max_lanes = 1)
+            roots(long; solver = solver)
+            twin = twin_of(solver)
+            finalize(solver.workspace)
+            GC.gc()
+            @test statistics(twin) == statistics(solver)
+            @test roots(reverse(cubic); solver = twin) == [1, 2, 3] == roots(reverse(cubic); solver = solver)
+            @test (statistics(twin).method, statistics(twin).lanes) == (:qr, 1)
+        end
+    end
+
+    @testset "a solver is shared" begin
+        solver, expected = Solver(), [roots(long[1:k]) for k in 2:201]
+        found = similar(expected)
+        Threads.@threads for k in 2:201
+            found[k - 1] = roots(long[1:k]; solver = solver)
+        end
+        @test found == expected
+        inner = []
+        solver.progress = (done, total) -> total > 3 && push!(inner, roots(cubic; solver = solver))
+        @test roots(long; solver = solver) == last(expected)
+        @test unique(inner) == [[1, 2, 3]]
+    end
+
+    Threads.nthreads() > 1 && @testset "garbage is collected during a solve" begin
+        # The other thread's collection can finish only if the solve stops at a safepoint.
+        started, collected = Threads.Atomic{Bool}(false), Threads.Atomic{Bool}(false)
+        watch(done, total) = (started[] = true; collected[])
+        cause = Ref{Any}(nothing)
+        Threads.@threads for job in 1:2
+            if job == 1
+                cause[] = cause_of(() -> roots(sin.((1:40001) .^ 2); method = :qr, progress = watch))
+            else
+                while !started[]
+                    GC.safepoint()
+                end
+                GC.gc(false)
+                collected[] = true
+            end
+        end
+        @test cause[] == :cancelled
     end
 
     @testset "errors" begin
