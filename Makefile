@@ -10,6 +10,7 @@
 PREFIX ?= /usr/local
 LIBDIR ?= lib
 CARGO ?= cargo
+OBJCOPY ?= objcopy
 CARGO_TARGET_DIR ?= target
 
 version := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
@@ -20,18 +21,26 @@ shared := libcmvroots.dylib
 soname := libcmvroots.$(abi).dylib
 versioned := libcmvroots.$(version).dylib
 system_libs := -lm
+localise = $(LD) -r -all_load -exported_symbol '_cmv_*' $< -o $(@D)/cmvroots.o
+pointer_bytes := 8
 else
 shared := libcmvroots.so
 soname := $(shared).$(abi)
 versioned := $(shared).$(version)
 system_libs := -lm -lpthread -ldl -lrt -lutil
+localise = $(LD) -r --whole-archive $< -o $(@D)/cmvroots.o && \
+	$(OBJCOPY) -w --keep-global-symbol='cmv_*' -R .llvmbc -R .llvmcmd -R .group $(@D)/cmvroots.o
+# Byte 4 of an ELF file is 1 for 32 bits, 2 for 64.
+pointer_bytes = $$((4 * $$(od -An -j4 -N1 -tu1 $(release)/$(shared))))
 endif
 
 root = $(DESTDIR)$(PREFIX)
 lib := $(patsubst $(PREFIX)/%,%,$(LIBDIR))
 share := share/cmvroots
-# Installed files find the prefix from their own place, so an installation can be moved.
-fill_in = sed -e 's|@VERSION@|$(version)|' -e 's|@LIB@|$(lib)|' -e 's|@SONAME@|$(soname)|' \
+# Installed files find each other from their own place, so an installation can be moved. The way up
+# from a lib that is a symbolic link may lead anywhere, so what they name has a copy under lib.
+beside_lib := include/cmvroots.h bindings/fortran/cmvroots.f90
+fill_in = sed -e 's|@VERSION@|$(version)|' -e "s|@POINTER_BYTES@|$(pointer_bytes)|" -e 's|@SONAME@|$(soname)|' \
 	-e 's|@UP@|$(shell echo '$(lib)' | sed 's|[^/][^/]*|..|g')|' -e 's|@SYSTEM_LIBS@|$(system_libs)|'
 generated := pkgconfig/cmvroots.pc cmake/cmvroots/cmvroots-config.cmake \
 	cmake/cmvroots/cmvroots-config-version.cmake
@@ -41,12 +50,29 @@ archive := cmvroots-$(version)-$(shell uname -m)-$(shell uname -s | tr A-Z a-z)
 
 .PHONY: all demo test install uninstall dist bench paper header clean
 
-all: $(release)/$(soname)
+all: $(release)/$(soname) $(release)/static/libcmvroots.a
+
+# Cargo may be configured to write elsewhere. This brings each file in $(1) to $(release), from the
+# place that cargo's messages name.
+collect = for file in $(1); do \
+	built=$$(sed -n "s|.*\"\([^\"]*/$$file\)\".*|\1|p" $(release)/messages.json | tail -n 1); \
+	[ -s "$$built" ] || { echo "cargo built no $$file" >&2; exit 1; }; \
+	[ "$$built" -ef $(release)/$$file ] || { rm -f $(release)/$$file && cp "$$built" $(release); } || exit; \
+	touch $(release)/$$file; done
 
 # A file target, so that `sudo make install` after `make` needs no cargo.
 $(release)/$(shared): Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
-	$(CARGO) build --release --lib
-	@touch $@
+	@mkdir -p $(release)
+	$(CARGO) build --release --lib --message-format=json-render-diagnostics > $(release)/messages.json
+	@$(call collect,libcmvroots.a $(shared))
+
+$(release)/libcmvroots.a: $(release)/$(shared) ;
+
+# Cargo's archive also defines Rust's runtime, and a cbrt and others that would replace the host's.
+$(release)/static/libcmvroots.a: $(release)/libcmvroots.a
+	@mkdir -p $(@D) && rm -f $@
+	$(localise)
+	$(AR) rcs $@ $(@D)/cmvroots.o
 
 $(release)/$(soname): $(release)/$(shared)
 	@ln -sf $(shared) $@
@@ -61,10 +87,12 @@ test: all
 
 install: all
 	$(if $(filter /%,$(lib)),$(error LIBDIR must lie inside PREFIX))
-	install -d "$(root)/include" $(foreach file,$(generated),"$(root)/$(lib)/$(dir $(file))") \
+	install -d "$(root)/include" "$(root)/$(lib)/cmvroots" \
+		$(foreach file,$(generated),"$(root)/$(lib)/$(dir $(file))") \
 		$(foreach file,$(bindings),"$(root)/$(share)/$(dir $(file))")
 	install -m 644 include/cmvroots.h "$(root)/include"
-	install -m 644 $(release)/libcmvroots.a "$(root)/$(lib)"
+	install -m 644 $(beside_lib) "$(root)/$(lib)/cmvroots"
+	install -m 644 $(release)/static/libcmvroots.a "$(root)/$(lib)"
 	install -m 755 $(release)/$(shared) "$(root)/$(lib)/$(versioned)"
 	ln -sf $(versioned) "$(root)/$(lib)/$(soname)"
 	ln -sf $(soname) "$(root)/$(lib)/$(shared)"
@@ -77,7 +105,7 @@ install: all
 uninstall:
 	rm -f "$(root)/include/cmvroots.h" \
 		$(foreach file,libcmvroots.a $(shared) $(soname) $(versioned) $(generated),"$(root)/$(lib)/$(file)")
-	rm -rf "$(root)/$(share)" "$(root)/$(lib)/cmake/cmvroots"
+	rm -rf "$(root)/$(share)" "$(root)/$(lib)/cmake/cmvroots" "$(root)/$(lib)/cmvroots"
 
 dist: all
 	rm -rf $(CARGO_TARGET_DIR)/dist
