@@ -12,7 +12,8 @@ pub enum Error {
     NotFinite,
     /// Every coefficient is zero, or there are none.
     ZeroPolynomial,
-    /// The degree is above [`MAX_DEGREE`](crate::MAX_DEGREE).
+    /// The degree is above [`MAX_DEGREE`](crate::MAX_DEGREE), or numbers given as text are beyond
+    /// the limits of [`solve_exact`](crate::Solver::solve_exact).
     TooLarge,
     /// A slice's length does not fit the degree.
     WrongLength,
@@ -23,6 +24,8 @@ pub enum Error {
     /// Some roots did not converge. Only [`roots`](crate::roots) fails so: a
     /// [`Solver`](crate::Solver) returns its best estimates with a status.
     NotConverged,
+    /// A coefficient's text is no number, or has a zero denominator.
+    BadNumber,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -32,11 +35,12 @@ impl Error {
         match self {
             Self::NotFinite => c"the input holds a NaN or an infinity",
             Self::ZeroPolynomial => c"every coefficient is zero",
-            Self::TooLarge => c"the degree is above 2^24, or the size of the batch overflows",
+            Self::TooLarge => c"the degree is above 2^24, the size of the batch overflows, or the numbers are too long",
             Self::WrongLength => c"the size of an array does not fit the degree",
             Self::NoMemory => c"out of memory",
             Self::Cancelled => c"cancelled by the progress callback",
             Self::NotConverged => c"some roots did not converge; the radii say which to trust",
+            Self::BadNumber => c"a coefficient is no integer, decimal or fraction",
         }
     }
 }

@@ -1,7 +1,8 @@
 //! All roots of a polynomial, to the last bit and with guaranteed error bounds.
 //!
 //! Estimates come from the CMV-based fast QR of Bevilacqua, Del Corso and Gemignani, or from
-//! Aberth's iteration. They are then refined in twice the precision on the caller's coefficients.
+//! Aberth's iteration. They are then refined on the caller's coefficients: in twice the precision,
+//! and in as much more as a root needs.
 //!
 //! ```
 //! // x³ - 6x² + 11x - 6, constant term first.
@@ -10,7 +11,7 @@
 //! # Ok::<(), cmvroots::Error>(())
 //! ```
 //!
-//! [`Solver`] adds options, radii, batches and progress reports.
+//! [`Solver`] adds options, radii, exact coefficients, batches and progress reports.
 
 // The pipeline, in order. Each group uses only the groups below it.
 mod ffi;
@@ -20,8 +21,10 @@ mod solver;
 mod bounds;
 mod qr;
 mod refine;
+mod secular;
 
 mod evaluate;
+mod exact;
 mod root;
 mod scaling;
 

@@ -8,52 +8,58 @@ pub enum Stage {
     Lost,
     /// Iterating in working precision.
     Rough,
+    /// Waiting for `Polish`, after converging slowly or into the noise, as on a multiple root.
+    Blurred,
     /// Iterating with compensated values.
     Polish,
-    /// Iterating with compensated values and slopes.
-    Careful,
-    /// At the last bit, or where twice the precision cannot tell it from a root.
+    /// At the last bit, or as near as twice the precision can bring it.
     Settled,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Root {
+    /// In units of 2^`exponent`, as are the radii.
     pub point: Complex64,
+    pub exponent: i64,
     /// The disc of this radius about `point` holds a true root.
     pub radius: f64,
-    /// A smaller radius, which holds if no estimate turns out to be crowded.
-    pub radius_if_all_isolated: f64,
+    /// A smaller radius, which holds once every root is proved.
+    pub radius_if_all_proved: f64,
     /// The length of its last Aberth step, relative to its modulus.
     pub stride: f64,
     /// The position of the caller's guess.
     pub slot: u32,
     pub stage: Stage,
-    /// Evaluations so far that could not be told from zero.
-    pub visits_to_noise: u8,
-    /// Whether the disc may share its root with another.
-    pub crowded: bool,
-    /// Marks the roots that a pass over clusters or pairs has dealt with.
+    /// Whether the disc is known to hold a root of its own.
+    pub proved: bool,
+    /// Marks the roots that a pass over pairs or slots has dealt with.
     pub taken: bool,
 }
 
 impl Root {
+    pub const NO_SLOT: u32 = u32::MAX;
+
     pub fn new(point: Complex64, stage: Stage) -> Self {
         Self {
             point,
+            exponent: 0,
             radius: f64::INFINITY,
-            radius_if_all_isolated: f64::INFINITY,
+            radius_if_all_proved: f64::INFINITY,
             stride: 0.0,
-            slot: 0,
+            slot: Self::NO_SLOT,
             stage,
-            visits_to_noise: 0,
-            crowded: false,
+            proved: false,
             taken: false,
         }
     }
 
+    pub fn set_radius(&mut self, radius: f64) {
+        (self.radius, self.radius_if_all_proved) = (radius, f64::INFINITY);
+    }
+
     /// Starts over from `point`, in the same slot.
     pub fn restart(&mut self, point: Complex64) {
-        *self = Self { slot: self.slot, ..Self::new(point, Stage::Rough) };
+        *self = Self { slot: self.slot, exponent: self.exponent, ..Self::new(point, Stage::Rough) };
     }
 
     /// Moves to `point`, and grows the disc so that it still covers the old one.

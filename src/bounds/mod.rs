@@ -3,8 +3,6 @@
 
 mod isolation;
 mod symmetry;
-mod weierstrass;
 
-pub use isolation::mark_crowded;
+pub use isolation::mark_isolated;
 pub use symmetry::symmetrise;
-pub use weierstrass::Weierstrass;

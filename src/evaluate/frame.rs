@@ -17,10 +17,10 @@ const SEGMENT: usize = 256;
 pub const WIDEST_RING: f64 = 400.0;
 
 #[derive(Clone, Copy)]
-pub struct Term {
-    pub coefficient: Complex64,
+struct Term {
+    coefficient: Complex64,
     /// At least the coefficient's modulus.
-    pub size: f64,
+    size: f64,
 }
 
 /// The polynomial p(y)/y^`lowest_power`, times a constant, in the variable x = `point_scale`·y.
@@ -31,7 +31,7 @@ pub struct Frame {
     lowest_power: usize,
     degree: usize,
     real: bool,
-    pub point_scale: f64,
+    point_scale: f64,
     /// The level of x in the middle of the ring, and of the largest term there.
     tilt: f64,
     largest_term: f64,
@@ -67,13 +67,9 @@ impl Frame {
         nearest((self.lowest_power + segment * SEGMENT) as f64 * self.tilt - self.largest_term)
     }
 
-    pub fn len(&self) -> usize {
-        self.terms.len()
-    }
-
     /// The segments from the top down, each with the factor to apply to the state after it.
     #[inline(always)]
-    pub fn segments(&self) -> impl Iterator<Item = (&[Term], Option<f64>)> {
+    fn segments(&self) -> impl Iterator<Item = (&[Term], Option<f64>)> {
         self.terms.chunks(SEGMENT).enumerate().rev().map(|(segment, terms)| {
             let factor = |below| scale_real(1.0, self.exponent(below) - self.exponent(segment));
             (terms, segment.checked_sub(1).map(factor))
@@ -89,23 +85,22 @@ impl Frame {
                 let paired = (probes.len() + width - 1) / (2 * width) * (2 * width);
                 let (pairs, rest) = probes.split_at_mut(paired.min(probes.len()));
                 dispatch!(backend, |zero| {
-                    self.run::<_, 0, false>(Twice::of(zero), pairs);
-                    self.run::<_, 0, false>(zero, rest);
+                    self.run::<_, false, false>(Twice::of(zero), pairs);
+                    self.run::<_, false, false>(zero, rest);
                 });
             }
             Precision::Compensated if self.real => {
-                dispatch!(backend, |zero| self.run::<_, 1, true>(zero, probes));
+                dispatch!(backend, |zero| self.run::<_, true, true>(zero, probes));
             }
-            Precision::Compensated => dispatch!(backend, |zero| self.run::<_, 1, false>(zero, probes)),
-            Precision::Careful => dispatch!(backend, |zero| self.run::<_, 2, false>(zero, probes)),
+            Precision::Compensated => dispatch!(backend, |zero| self.run::<_, true, false>(zero, probes)),
         }
     }
 
     #[inline(always)]
-    fn run<V: Lanes, const PRECISION: usize, const REAL: bool>(&self, zero: V, probes: &mut [Probe]) {
+    fn run<V: Lanes, const COMPENSATED: bool, const REAL: bool>(&self, zero: V, probes: &mut [Probe]) {
         for probes in probes.chunks_mut(V::WIDTH) {
             let x = Cx::gather_by(zero, probes, |probe| probe.point).scale(zero.splat(self.point_scale));
-            let mut horner = Horner::<V, PRECISION>::new(x);
+            let mut horner = Horner::<V, COMPENSATED>::new(x);
             for (terms, factor) in self.segments() {
                 for term in terms.iter().rev() {
                     horner.push::<REAL>(Cx::splat(zero, term.coefficient), zero.splat(term.size));
@@ -114,15 +109,8 @@ impl Frame {
                     horner.rescale(zero.splat(factor));
                 }
             }
-            let evaluation = horner.finish(self.len());
+            let evaluation = horner.finish(self.terms.len());
             scatter(evaluation.times_power(self.lowest_power, self.degree), probes);
-            if PRECISION == 2 {
-                let (sizes, squares) = (horner.size.to_array(), x.norm_sqr().to_array());
-                for (lane, probe) in probes.iter_mut().enumerate() {
-                    let power = 0.5 * self.lowest_power as f64 * squares[lane].log2();
-                    probe.unit_level = sizes[lane].log2() + power - self.exponent(0) as f64;
-                }
-            }
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Horner's rule in three precisions, one point per lane, each with a bound on its error.
+//! Horner's rule plain or compensated, one point per lane, each with a bound on its error.
 //!
 //! The bounds are derived in `docs/accuracy.md`.
 
@@ -41,38 +41,25 @@ impl<V: Lanes> Evaluation<V> {
     }
 }
 
-/// The state of Horner's rule. `PRECISION` counts the compensated results: none, the value, or
-/// the value and the slope.
+/// The state of Horner's rule. If `COMPENSATED`, the value is as if computed in twice the precision.
 #[derive(Clone, Copy)]
-pub struct Horner<V, const PRECISION: usize> {
+pub struct Horner<V, const COMPENSATED: bool> {
     z: Cx<V>,
     modulus: V,
     value: Cx<V>,
     derivative: Cx<V>,
-    /// The rounding errors of `value` and `derivative`, themselves accumulated by Horner's rule.
-    value_tail: Cx<V>,
-    derivative_tail: Cx<V>,
+    /// The rounding errors of `value`, themselves accumulated by Horner's rule.
+    tail: Cx<V>,
     /// At least Σ|aₖ||z|ᵏ.
-    pub size: V,
-    /// The running error bound of `value + value_tail`, in units of `STEP_ERROR`.
-    noise: V,
+    size: V,
 }
 
-impl<V: Lanes, const PRECISION: usize> Horner<V, PRECISION> {
+impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
     /// `z` is a number that can be squared.
     #[inline(always)]
     pub fn new(z: Cx<V>) -> Self {
         let zero = Cx::real(z.re.splat(0.0));
-        Self {
-            z,
-            modulus: z.norm_sqr().sqrt(),
-            value: zero,
-            derivative: zero,
-            value_tail: zero,
-            derivative_tail: zero,
-            size: zero.re,
-            noise: zero.re,
-        }
+        Self { z, modulus: z.norm_sqr().sqrt(), value: zero, derivative: zero, tail: zero, size: zero.re }
     }
 
     /// Takes the next lower coefficient, and a bound on its modulus. `REAL` promises that it is.
@@ -80,24 +67,12 @@ impl<V: Lanes, const PRECISION: usize> Horner<V, PRECISION> {
     pub fn push<const REAL: bool>(&mut self, coefficient: Cx<V>, size: V) {
         let z = self.z;
         self.size = self.size.mul_add(self.modulus, size);
-        if PRECISION < 2 {
-            self.derivative = self.derivative.mul_add(z, self.value);
-        } else {
-            let (derivative, error) = exact_step::<V, false>(self.derivative, z, self.value);
-            self.derivative_tail = self.derivative_tail.mul_add(z, error + self.value_tail);
-            self.derivative = derivative;
-        }
-        if PRECISION == 0 {
-            self.value = self.value.mul_add(z, coefficient);
-        } else {
+        self.derivative = self.derivative.mul_add(z, self.value);
+        if COMPENSATED {
             let (value, error) = exact_step::<V, REAL>(self.value, z, coefficient);
-            self.value_tail = self.value_tail.mul_add(z, error);
-            self.value = value;
-        }
-        if PRECISION == 2 {
-            // The local errors add up to under 4u Σ|h||z|ᵏ, and are rounded by 7.25u in all.
-            let local = (self.value.l1_norm()).mul_add(size.splat(6.0 * U), self.value_tail.l1_norm());
-            self.noise = self.noise.mul_add(self.modulus, local);
+            (self.value, self.tail) = (value, self.tail.mul_add(z, error));
+        } else {
+            self.value = self.value.mul_add(z, coefficient);
         }
     }
 
@@ -106,33 +81,22 @@ impl<V: Lanes, const PRECISION: usize> Horner<V, PRECISION> {
     pub fn rescale(&mut self, factor: V) {
         self.value = self.value.scale(factor);
         self.derivative = self.derivative.scale(factor);
-        self.value_tail = self.value_tail.scale(factor);
-        self.derivative_tail = self.derivative_tail.scale(factor);
+        self.tail = self.tail.scale(factor);
         self.size = self.size * factor;
-        self.noise = self.noise * factor;
     }
 
     /// The result after `terms` coefficients. `times_power` completes its bounds.
     #[inline(always)]
     pub fn finish(&self, terms: usize) -> Evaluation<V> {
         let (like, terms) = (self.size, terms as f64);
-        let unit = like.splat(1.0) / self.size;
-        let plain = STEP_ERROR * terms;
-        let compensated = plain * STEP_ERROR * (terms + 2.0);
-        let (value_error, slope_error) = match PRECISION {
-            0 => (like.splat(plain), plain * terms),
-            1 => (like.splat(compensated), plain * terms),
-            _ => (self.noise * unit * like.splat(STEP_ERROR), 2.0 * compensated * terms),
-        };
-        let (mut value, mut derivative) = (self.value, self.derivative);
-        if PRECISION > 0 {
-            (value, derivative) = (value + self.value_tail, derivative + self.derivative_tail);
-        }
+        let (unit, plain) = (like.splat(1.0) / self.size, STEP_ERROR * terms);
+        let (value, value_error) =
+            if COMPENSATED { (self.value + self.tail, plain * STEP_ERROR * (terms + 2.0)) } else { (self.value, plain) };
         Evaluation {
             value: value.scale(unit),
-            slope: (derivative * self.z).scale(unit),
-            value_error,
-            slope_error: like.splat(slope_error),
+            slope: (self.derivative * self.z).scale(unit),
+            value_error: like.splat(value_error),
+            slope_error: like.splat(plain * terms),
         }
     }
 }

@@ -10,18 +10,17 @@ mod rings;
 #[cfg(test)]
 mod tests;
 
-pub use frame::Frame;
 pub use horner::{Evaluation, Horner};
-pub use rings::Ring;
 
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
 use crate::scaling::Piece;
+use frame::Frame;
 use grid::double::{DoubleGrid, Twiddles};
 use grid::plain::{PlainGrid, Plans};
 use num_complex::Complex64;
-use rings::{GRID_POINTS, Rings, Task};
+use rings::{GRID_POINTS, Ring, Rings, Task};
 
 /// From this degree, cutting the plane into narrow rings for the FFT measures faster.
 const GRID_DEGREE: usize = 700;
@@ -31,8 +30,6 @@ pub enum Precision {
     Plain,
     /// The value as if in twice the precision.
     Compensated,
-    /// The slope too, and a sharp running bound for the value.
-    Careful,
 }
 
 /// A point to evaluate at, and the results there.
@@ -42,8 +39,6 @@ pub struct Probe {
     pub root: usize,
     pub point: Complex64,
     pub evaluation: Evaluation<f64>,
-    /// The level of the factor that the evaluation is relative to. Set only by `Careful`.
-    pub unit_level: f64,
     /// The level of the point and its band, while the probes are sorted into rings.
     level: f64,
     band: i64,
@@ -94,7 +89,7 @@ impl Evaluator {
     ) -> Result<()> {
         context.counts.evaluations += probes.len() as u64;
         let (backend, terms, count) = (context.backend, piece.coeffs.len(), probes.len());
-        let gridded = terms > GRID_DEGREE && count >= GRID_POINTS && precision != Precision::Careful;
+        let gridded = terms > GRID_DEGREE && count >= GRID_POINTS;
         let at_home = if gridded { 0 } else { self.gather_home(probes) };
         if at_home == count && count <= threads::points_per_task(terms) {
             self.home.evaluate(backend, precision, probes);

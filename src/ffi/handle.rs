@@ -21,6 +21,9 @@ pub const CMV_OPT_SIMD: c_int = 5;
 /// Option: 0 (default) for no cap; or 1, 2, 4 or 8, the most doubles in a vector. The widest back
 /// end within the cap is used.
 pub const CMV_OPT_MAX_LANES: c_int = 6;
+/// Option: the most bits of working precision. Default 65536. A root that needs more keeps its best
+/// value and a true radius, and the status is CMV_NOT_CONVERGED. 0 stops at twice the precision.
+pub const CMV_OPT_MAX_BITS: c_int = 7;
 
 /// Method: the QR for degrees 16 to 4096, Aberth otherwise.
 pub const CMV_METHOD_AUTO: c_int = 0;
@@ -39,6 +42,10 @@ pub const CMV_STAT_EVALUATIONS: c_int = 103;
 pub const CMV_STAT_RESTARTED: c_int = 104;
 /// Statistic: doubles in a vector of the back end that ran.
 pub const CMV_STAT_LANES: c_int = 105;
+/// Statistic: the highest precision that the last solve needed, in bits.
+pub const CMV_STAT_BITS: c_int = 106;
+/// Statistic: the index of the coefficient that the last solve refused, or -1. Not set by batches.
+pub const CMV_STAT_BAD_INDEX: c_int = 107;
 
 const METHODS: [(Method, c_int); 3] =
     [(Method::Auto, CMV_METHOD_AUTO), (Method::Qr, CMV_METHOD_QR), (Method::Aberth, CMV_METHOD_ABERTH)];
@@ -105,6 +112,7 @@ pub unsafe extern "C" fn cmv_solver_set(solver: *mut cmv_solver, option: c_int, 
             (CMV_OPT_THREADS, 0.., _) => options.threads = value as usize,
             (CMV_OPT_SIMD, 0 | 1, _) => options.simd = value == 1,
             (CMV_OPT_MAX_LANES, 0 | 1 | 2 | 4 | 8, _) => options.max_lanes = value as usize,
+            (CMV_OPT_MAX_BITS, 0.., _) => options.max_bits = value as u64,
             _ => return Err(Failure(CMV_ERR_BAD_OPTION)),
         }
         Ok(CMV_OK)
@@ -128,11 +136,14 @@ pub unsafe extern "C" fn cmv_solver_get(solver: *const cmv_solver, key: c_int, v
             CMV_OPT_THREADS => options.threads as i64,
             CMV_OPT_SIMD => options.simd.into(),
             CMV_OPT_MAX_LANES => options.max_lanes as i64,
+            CMV_OPT_MAX_BITS => options.max_bits as i64,
             CMV_STAT_METHOD => code(statistics.method).into(),
             CMV_STAT_QR_STEPS => statistics.qr_steps as i64,
             CMV_STAT_EVALUATIONS => statistics.evaluations as i64,
             CMV_STAT_RESTARTED => statistics.restarted as i64,
             CMV_STAT_LANES => statistics.lanes as i64,
+            CMV_STAT_BITS => statistics.bits as i64,
+            CMV_STAT_BAD_INDEX => statistics.bad_index.map_or(-1, |index| index as i64),
             _ => return Err(Failure(CMV_ERR_BAD_OPTION)),
         };
         Ok(CMV_OK)

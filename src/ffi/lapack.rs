@@ -125,9 +125,9 @@ impl<T: Coefficient + From<f64>> Call<T> {
         let (mut workspace, options) = (Workspace::default(), Options::default());
         let status = if T::REAL {
             real_coeffs.assign(coeffs.iter().map(|coefficient| coefficient.re))?;
-            workspace.solve(&options, &real_coeffs, None, false, None)?
+            workspace.solve(&options, &real_coeffs[..], None, false, None)?
         } else {
-            workspace.solve(&options, &coeffs, None, false, None)?
+            workspace.solve(&options, &coeffs[..], None, false, None)?
         };
         workspace.store(&mut eigenvalues[active], None);
         if status == Status::Converged { Ok(Some(eigenvalues)) } else { Err(Error::NotConverged) }

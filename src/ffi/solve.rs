@@ -3,9 +3,38 @@
 use super::handle::cmv_solver;
 use super::status::{CMV_ERR_NULL, CMV_OK, of_status};
 use super::{Array, Failure, check_degree, guard};
+use crate::exact::Texts;
 use crate::runtime::Callback;
+use crate::solver::Input;
 use crate::{Coefficient, Complex64};
-use std::ffi::c_int;
+use std::ffi::{CStr, c_char, c_int};
+
+/// Safety: the arguments are as the header describes for `cmv_solve`. `coeffs` is readable.
+unsafe fn run<I: Input + ?Sized>(
+    solver: *mut cmv_solver,
+    degree: usize,
+    coeffs: *const I,
+    guessed: bool,
+    (roots, radii): (*mut f64, *mut f64),
+) -> Result<c_int, Failure> {
+    let mut roots = Array::<Complex64>::required(roots, degree)?;
+    let mut radii = Array::<f64>::optional(radii, degree);
+    // SAFETY: the header gives these sizes. The inputs may overlap the outputs, but their
+    // references are gone before those of the outputs are made.
+    unsafe {
+        let solver = cmv_solver::borrow(solver)?;
+        let mut callback = solver.callback();
+        let status = solver.workspace.solve(
+            &solver.options,
+            &*coeffs,
+            guessed.then(|| roots.read()),
+            radii.is_some(),
+            callback.as_mut().map(|callback| callback as Callback),
+        )?;
+        solver.workspace.store(roots.write(), radii.as_mut().map(|radii| radii.write()));
+        Ok(of_status(status))
+    }
+}
 
 /// Safety: the arguments are as the header describes for `cmv_solve`, with `T` the coefficients.
 unsafe fn solve<T: Coefficient>(
@@ -13,27 +42,36 @@ unsafe fn solve<T: Coefficient>(
     degree: usize,
     coeffs: *const f64,
     guessed: bool,
-    (roots, radii): (*mut f64, *mut f64),
+    outputs: (*mut f64, *mut f64),
 ) -> c_int {
     guard(|| {
         check_degree(degree)?;
         let coeffs = Array::<T>::required(coeffs, degree + 1)?;
-        let mut roots = Array::<Complex64>::required(roots, degree)?;
-        let mut radii = Array::<f64>::optional(radii, degree);
-        // SAFETY: the header gives these sizes. The inputs may overlap the outputs, but their
-        // slices are gone before those of the outputs are made.
+        // SAFETY: the caller's promises are passed on.
+        unsafe { run::<[T]>(solver, degree, coeffs.read(), guessed, outputs) }
+    })
+}
+
+/// Safety: the arguments are as the header describes for `cmv_solve_exact`.
+unsafe fn solve_exact(
+    solver: *mut cmv_solver,
+    degree: usize,
+    [re, im]: [*const *const c_char; 2],
+    guessed: bool,
+    outputs: (*mut f64, *mut f64),
+) -> c_int {
+    guard(|| {
+        check_degree(degree)?;
+        let count = degree + 1;
+        let (re, im) = (Array::<*const c_char>::required(re, count)?, Array::optional(im, count));
+        // SAFETY: the header gives these sizes, and asks for C strings, which are checked for NULL.
         unsafe {
-            let solver = cmv_solver::borrow(solver)?;
-            let mut callback = solver.callback();
-            let status = solver.workspace.solve(
-                &solver.options,
-                coeffs.read(),
-                guessed.then(|| roots.read()),
-                radii.is_some(),
-                callback.as_mut().map(|callback| callback as Callback),
-            )?;
-            solver.workspace.store(roots.write(), radii.as_mut().map(|radii| radii.write()));
-            Ok(of_status(status))
+            let parts = [re.read(), im.as_ref().unwrap_or(&re).read()];
+            if parts.iter().any(|texts| texts.iter().any(|text| text.is_null())) {
+                return Err(Failure(CMV_ERR_NULL));
+            }
+            let text = &|index: usize, part: usize| CStr::from_ptr(parts[part][index]).to_bytes();
+            run(solver, degree, &Texts { count, complex: im.is_some(), text }, guessed, outputs)
         }
     })
 }
@@ -94,12 +132,46 @@ pub unsafe extern "C" fn cmv_refine(
     unsafe { solve::<Complex64>(solver, degree, coeffs, true, (roots, radii)) }
 }
 
+/// As cmv_solve, for degree + 1 numbers written as text and taken exactly. `im` is NULL for a real
+/// polynomial, whose roots then come as from cmv_solve_real.
+///
+/// A number is an integer, a decimal or a fraction of two integers, in ASCII: -12, 0.1, .5, 1.,
+/// +6.02e23, 1.5D+03, 22/7. Blanks around it are ignored. Anything else is CMV_ERR_BAD_NUMBER,
+/// but nan and inf are CMV_ERR_NOT_FINITE; CMV_STAT_BAD_INDEX tells which it was. A number of
+/// over 10^6 characters, an exponent beyond +-10^6, or coefficients that take over 2^32 bits
+/// together over their common denominator are CMV_ERR_TOO_LARGE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cmv_solve_exact(
+    solver: *mut cmv_solver,
+    degree: usize,
+    re: *const *const c_char,
+    im: *const *const c_char,
+    roots: *mut f64,
+    radii: *mut f64,
+) -> c_int {
+    // SAFETY: the caller's promises are passed on.
+    unsafe { solve_exact(solver, degree, [re, im], false, (roots, radii)) }
+}
+
+/// As cmv_refine, for the coefficients of cmv_solve_exact.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cmv_refine_exact(
+    solver: *mut cmv_solver,
+    degree: usize,
+    re: *const *const c_char,
+    im: *const *const c_char,
+    roots: *mut f64,
+    radii: *mut f64,
+) -> c_int {
+    // SAFETY: the caller's promises are passed on.
+    unsafe { solve_exact(solver, degree, [re, im], true, (roots, radii)) }
+}
+
 /// Groups the `degree` roots of a solve into `*count` distinct ones with their multiplicities.
 ///
 /// `distinct` (which may be `roots`) and `multiplicities` need room for `degree` roots. The
-/// order is that of first appearance. A solve gives m roots one value when the polynomial and
-/// m - 1 derivatives vanish there within the rounding error of twice the precision. That proves
-/// no exact multiplicity: only that m roots lie within their radii of that value.
+/// order is that of first appearance. A solve gives all copies of a multiple root one value.
+/// Distinct roots share one only if they are too close for doubles to tell apart.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cmv_distinct_roots(
     degree: usize,

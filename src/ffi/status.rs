@@ -7,7 +7,7 @@ use std::ffi::{c_char, c_int};
 pub const CMV_MAX_DEGREE: usize = 16777216;
 const _: () = assert!(CMV_MAX_DEGREE == crate::MAX_DEGREE);
 
-/// Status: success.
+/// Status: success. Every root and its radius are within 2^-50 of the root's size.
 pub const CMV_OK: c_int = 0;
 /// Status: the last slots hold (+Inf, 0); the other roots are good.
 pub const CMV_INFINITE_ROOTS: c_int = 1;
@@ -19,7 +19,8 @@ pub const CMV_ERR_NULL: c_int = -1;
 pub const CMV_ERR_NOT_FINITE: c_int = -2;
 /// Error: every coefficient is zero.
 pub const CMV_ERR_ZERO_POLYNOMIAL: c_int = -3;
-/// Error: a degree above CMV_MAX_DEGREE, or a size that overflows. Checked before any read.
+/// Error: a degree above CMV_MAX_DEGREE, or a size that overflows, checked before any read; or text
+/// beyond the limits of cmv_solve_exact.
 pub const CMV_ERR_TOO_LARGE: c_int = -4;
 /// Error: an unknown key, or a value that the key does not take.
 pub const CMV_ERR_BAD_OPTION: c_int = -5;
@@ -31,8 +32,10 @@ pub const CMV_ERR_CANCELLED: c_int = -7;
 pub const CMV_ERR_INTERNAL: c_int = -8;
 /// Error: array sizes do not fit together. From interfaces whose arrays know their sizes.
 pub const CMV_ERR_WRONG_SIZE: c_int = -9;
+/// Error: a coefficient's text is no number, or has a zero denominator.
+pub const CMV_ERR_BAD_NUMBER: c_int = -10;
 
-const ERRORS: [(Error, c_int); 7] = [
+const ERRORS: [(Error, c_int); 8] = [
     (Error::NotConverged, CMV_NOT_CONVERGED),
     (Error::NotFinite, CMV_ERR_NOT_FINITE),
     (Error::ZeroPolynomial, CMV_ERR_ZERO_POLYNOMIAL),
@@ -40,6 +43,7 @@ const ERRORS: [(Error, c_int); 7] = [
     (Error::NoMemory, CMV_ERR_NO_MEMORY),
     (Error::Cancelled, CMV_ERR_CANCELLED),
     (Error::WrongLength, CMV_ERR_WRONG_SIZE),
+    (Error::BadNumber, CMV_ERR_BAD_NUMBER),
 ];
 
 pub(super) fn of_error(error: Error) -> c_int {

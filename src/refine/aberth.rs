@@ -1,8 +1,8 @@
-//! The Ehrlich-Aberth iteration, in rising precision. Converged roots retire from it.
+//! The Ehrlich-Aberth iteration, in working and in twice the precision. Converged roots retire from it.
 
 use super::starts;
 use super::sums::Sums;
-use super::verdict::{discarded, judge_fine, judge_rough};
+use super::verdict::{disc_radius, discarded, judge_fine, judge_rough};
 use crate::error::Result;
 use crate::evaluate::{Evaluation, Evaluator, Precision, Probe};
 use crate::root::{Root, Stage};
@@ -12,10 +12,12 @@ use crate::scaling::{Annulus, Piece, spread_direction};
 use crate::simd::{Cx, Lanes};
 use num_complex::Complex64;
 
-/// Sweeps in one precision, in all and without a root retiring. Simple roots need about ten, a
+/// Sweeps in working precision, in all and without a root retiring. Simple roots need about ten, a
 /// multiple root about forty, and estimates that must travel far along a curve several hundred.
 const MAX_SWEEPS: usize = 2000;
 const MAX_IDLE_SWEEPS: usize = 150;
+/// Sweeps in twice the precision. What is left then is cheaper to finish in the secular form.
+const POLISHING_SWEEPS: usize = 40;
 /// A step is at most this many times Newton's step or the last one. Midway between two roots
 /// Aberth's step is huge, and a crowd thrown far takes as many sweeps to return as it has members.
 const STEP_GROWTH: f64 = 3.0;
@@ -41,19 +43,18 @@ pub enum Origin {
 #[derive(Default)]
 pub struct Aberth {
     evaluator: Evaluator,
-    pub probes: Vec<Probe>,
+    probes: Vec<Probe>,
     sums: Sums,
 }
 
 impl Aberth {
-    /// Must precede the work on `piece`.
-    pub fn prepare(&mut self, piece: &Piece) -> Result<()> {
+    fn prepare(&mut self, piece: &Piece) -> Result<()> {
         self.sums.reserve(piece.degree())?;
         self.evaluator.prepare(piece)
     }
 
     /// Evaluates at the roots that `chosen` picks, into `probes`.
-    pub fn probe(
+    fn probe(
         &mut self,
         piece: &Piece,
         roots: &[Root],
@@ -79,6 +80,7 @@ impl Aberth {
         polish: bool,
         context: &mut Context,
     ) -> Result<()> {
+        self.prepare(piece)?;
         let degree = piece.degree() as f64;
         let small_step = if polish { POLISHABLE_STEP } else { FINAL_ROUGH_STEP } / degree;
         let mut sweep = Sweep::new(piece, Stage::Rough, Precision::Plain);
@@ -107,17 +109,30 @@ impl Aberth {
 
     /// Takes every root on to `Stage::Settled`, if the sweeps suffice.
     pub fn polish(&mut self, piece: &Piece, roots: &mut [Root], context: &mut Context) -> Result<()> {
-        for (stage, precision) in
-            [(Stage::Polish, Precision::Compensated), (Stage::Careful, Precision::Careful)]
-        {
-            let earlier = roots.iter_mut().filter(|root| root.stage != Stage::Settled);
-            if earlier.map(|root| root.stage = stage).count() == 0 {
-                break;
-            }
-            let judge = |root: &mut Root, at: &Evaluation<f64>| judge_fine(root, at, piece.degree());
-            self.iterate(&mut Sweep::new(piece, stage, precision), MAX_SWEEPS, roots, judge, context)?;
+        self.prepare(piece)?;
+        roots.iter_mut().for_each(|root| root.stage = Stage::Polish);
+        let judge = |root: &mut Root, at: &Evaluation<f64>| judge_fine(root, at, piece.degree());
+        let mut sweep = Sweep::new(piece, Stage::Polish, Precision::Compensated);
+        self.iterate(&mut sweep, POLISHING_SWEEPS, roots, judge, context).map(|_| ())
+    }
+
+    /// Tells whether each estimate is better than a random point, and if asked gives it a radius.
+    pub fn assess(&mut self, piece: &Piece, roots: &mut [Root], radii: bool, context: &mut Context) -> Result<bool> {
+        self.prepare(piece)?;
+        let (annulus, degree) = (Annulus::of(piece), piece.degree());
+        let mut usable = true;
+        for (index, root) in roots.iter_mut().enumerate().filter(|(_, root)| !annulus.contains(root.point)) {
+            // It was made real, and so too small to evaluate at. It stays real.
+            (root.point, usable) = (annulus.confine(root.point, index).norm().into(), false);
         }
-        Ok(())
+        self.probe(piece, roots, |_| true, if radii { Precision::Compensated } else { Precision::Plain }, context)?;
+        for probe in &self.probes {
+            usable &= !discarded(&probe.evaluation, degree as f64);
+            if radii {
+                roots[probe.root].radius = disc_radius(probe.point, &probe.evaluation, degree);
+            }
+        }
+        Ok(usable)
     }
 
     /// Runs up to `limit` sweeps, and tells whether the stage is then empty. `judge` may retire a
@@ -141,7 +156,7 @@ impl Aberth {
                 judge(root, &probe.evaluation);
                 root.stage == stage
             });
-            report_sweep(active as f64 / roots.len() as f64, context)?;
+            report_sweep(stage, roots, active, context)?;
             if self.probes.is_empty() {
                 return Ok(true);
             }
@@ -159,10 +174,15 @@ impl Aberth {
     }
 }
 
-/// The number of sweeps is not known ahead, so each full one closes a fifth of what is left.
-fn report_sweep(share: f64, context: &mut Context) -> Result<()> {
-    let done = context.progress.fraction();
-    context.progress.report(done + (1.0 - done) * share / 5.0)
+/// The number of rough sweeps is not known ahead, so each full one closes a fifth of what is left.
+/// Polishing counts the roots that have a radius, and leaves the others' share to the last stage.
+fn report_sweep(stage: Stage, roots: &[Root], active: usize, context: &mut Context) -> Result<()> {
+    let (done, count) = (context.progress.fraction(), roots.len() as f64);
+    context.progress.report(match stage {
+        _ if !context.progress.is_watched() => done,
+        Stage::Polish => roots.iter().filter(|root| root.radius.is_finite()).count() as f64 / count,
+        _ => done + (1.0 - done) * active as f64 / count / 5.0,
+    })
 }
 
 struct Sweep<'a> {

@@ -53,12 +53,12 @@ impl Lockstep {
 }
 
 #[inline(always)]
-fn evaluate<V: Lanes, const PRECISION: usize, const REAL: bool>(
+fn evaluate<V: Lanes, const COMPENSATED: bool, const REAL: bool>(
     coeffs: &View<V>,
     degree: usize,
     z: Cx<V>,
 ) -> Evaluation<V> {
-    let mut horner = Horner::<V, PRECISION>::new(z);
+    let mut horner = Horner::<V, COMPENSATED>::new(z);
     for power in (0..=degree).rev() {
         let coefficient = coeffs.load(power);
         horner.push::<REAL>(coefficient, coefficient.l1_norm());
@@ -76,7 +76,7 @@ fn rough<V: Lanes>(coeffs: &View<V>, points: &mut View<V>, degree: usize, sweeps
             let root = waiting.trailing_zeros() as usize;
             waiting &= waiting - 1;
             let z = points.load(root);
-            let at = evaluate::<V, 0, false>(coeffs, degree, z);
+            let at = evaluate::<V, false, false>(coeffs, degree, z);
             let mut sums = [Cx::real(z.re.splat(0.0)); 2];
             for other in (0..degree).step_by(2) {
                 let next = if other + 1 < degree { other + 1 } else { root };
@@ -104,7 +104,7 @@ fn polish<V: Lanes, const REAL: bool>(
     for root in 0..degree {
         for _ in 0..POLISHING_STEPS {
             let z = points.load(root);
-            let newton = Newton::new(&evaluate::<V, 1, REAL>(coeffs, degree, z), degree);
+            let newton = Newton::new(&evaluate::<V, true, REAL>(coeffs, degree, z), degree);
             let modulus = z.norm_sqr().sqrt();
             let point = newton.land(z, modulus, newton.miss).0;
             let radius = last_bit_radius((point.re * point.re + point.im * point.im).sqrt());

@@ -16,8 +16,6 @@ pub struct Newton<V> {
     /// The step goes to z(1 - `step`).
     pub step: Cx<V>,
     pub length: V,
-    /// How far the error of the value could move the end of the step.
-    pub noise: V,
     /// A root lies within this distance of the end of the step. Infinite if that is not proved.
     pub miss: V,
 }
@@ -40,7 +38,7 @@ impl<V: Lanes> Newton<V> {
             * like.splat(SLACK);
         let miss = (length + miss).if_below(reach, miss, infinity);
         let miss = (degree * reach).if_below(like.splat(0.5), miss, infinity);
-        Self { step, length, noise, miss }
+        Self { step, length, miss }
     }
 
     /// The end of the step, and the radius of a disc about it that holds a root, given that one

@@ -10,10 +10,11 @@ use num_complex::Complex64;
 /// random point, unless its backward error is below `EXCUSED_RESIDUAL`, as in a cluster.
 const DISCARDED_STEP: f64 = 0.25;
 const EXCUSED_RESIDUAL: f64 = 1e-8;
-/// The running error bound is at least this many times the typical error, so a value under the
-/// bound still has digits. An estimate follows them for up to `VISITS_TO_NOISE` steps.
-const BOUND_OVER_NOISE: f64 = 256.0;
-const VISITS_TO_NOISE: u8 = 6;
+/// Near a multiple root a Newton step is a quarter of the last Aberth step or more. Near a simple
+/// root it is far below this fraction.
+const SLOW_STEP: f64 = 0.125;
+/// A proof by Rouché's theorem is kept if its disc is no wider than this.
+const WIDEST_MISS: f64 = 2.0 * U;
 /// A slope is trusted if its error bound is below this fraction of it.
 const TRUSTED_SLOPE: f64 = 0.125;
 
@@ -27,55 +28,43 @@ pub fn discarded(at: &Evaluation<f64>, degree: f64) -> bool {
 pub fn judge_rough(root: &mut Root, at: &Evaluation<f64>, small_step: f64) {
     let residual = at.value.norm_sqr();
     if residual < at.slope.norm_sqr() * small_step.max(4.0 * U).powi(2) {
-        root.point -= root.point * Complex64::from(at.value * at.slope.recip());
-        root.stage = Stage::Polish;
+        let step = at.value * at.slope.recip();
+        root.point -= root.point * Complex64::from(step);
+        let slow = root.stride > 0.0 && step.l1_norm() > SLOW_STEP * root.stride;
+        root.stage = if slow { Stage::Blurred } else { Stage::Polish };
     } else if residual <= at.value_error.powi(2) {
-        root.stage = Stage::Polish;
+        root.stage = Stage::Blurred;
     }
 }
 
-/// Settles an estimate with its radius, or asks for the next precision.
+/// Settles an estimate when twice the precision can do no more for it: with a radius, if the step
+/// is down to the spacing of doubles.
 pub fn judge_fine(root: &mut Root, at: &Evaluation<f64>, degree: usize) {
-    let newton = Newton::new(at, degree);
-    let trusted = at.slope_error < TRUSTED_SLOPE * at.slope.l1_norm();
-    let careful = root.stage == Stage::Careful;
-    // The step is within the spacing of doubles, and nothing better is to be had.
-    let at_rounding = newton.length <= 2.0 * U && trusted && (careful || newton.noise <= U);
-    if newton.miss <= LAST_BIT || at_rounding {
-        let start = root.point;
-        let land = |miss: f64| newton.land(start.into(), modulus(start), miss);
-        let (point, radius) = if newton.miss <= LAST_BIT {
-            let point = land(newton.miss).0;
-            if newton.doubt(start.into(), modulus(start), point) > 0.0 && newton.length > newton.noise {
-                return;
-            }
-            (point, last_bit_radius(modulus(point.into())))
-        } else if newton.miss.is_finite() {
-            land(newton.miss)
-        } else {
-            // With all other roots twice as far as this disc reaches, they make up at most half
-            // of p'/p, and the nearest root is within 2|p/p'|.
-            let (disc, step) = (newton_disc(at, degree), round_up(newton.length));
-            let (point, radius) = land(disc + 2.0 * step);
-            let near = round_up(2.0 * disc / degree as f64) + step;
-            root.radius_if_all_isolated = land(near.max(2.0 * LAST_BIT)).1;
-            (point, radius)
-        };
-        (root.point, root.radius, root.stage) = (point.into(), radius, Stage::Settled);
+    let (newton, start, size) = (Newton::new(at, degree), root.point.into(), modulus(root.point));
+    let land = |miss: f64| newton.land(start, size, miss);
+    let (trusted, at_rounding) = (at.slope_error < TRUSTED_SLOPE * at.slope.l1_norm(), newton.length <= 2.0 * U);
+    let in_noise = at.value.norm_sqr() <= at.value_error.powi(2);
+    let (point, radius) = if newton.miss <= LAST_BIT {
+        let point = land(newton.miss).0;
+        if newton.doubt(start, size, point) > 0.0 && !in_noise {
+            return;
+        }
+        (point, last_bit_radius(modulus(point.into())))
+    } else if at_rounding && newton.miss <= WIDEST_MISS {
+        land(newton.miss)
+    } else if at_rounding && trusted {
+        // With all other roots twice as far as this disc reaches, they make up at most half of
+        // p'/p. The true Newton step then misses the root by no more than its own length.
+        let disc = newton_disc(at, degree);
+        let miss = round_up(2.0 * disc / degree as f64) - newton.length;
+        root.radius_if_all_proved = land(miss.max(2.0 * LAST_BIT)).1;
+        land((disc + 2.0 * round_up(newton.length)).max(2.0 * LAST_BIT))
+    } else if in_noise || !trusted {
+        (start, f64::INFINITY)
+    } else {
         return;
-    }
-    let residual = at.value.norm_sqr().sqrt();
-    if !careful {
-        if residual <= at.value_error || !trusted {
-            root.stage = Stage::Careful;
-        }
-    } else if residual <= at.value_error {
-        root.visits_to_noise += 1;
-        if residual * BOUND_OVER_NOISE <= at.value_error || root.visits_to_noise > VISITS_TO_NOISE {
-            root.radius = disc_radius(root.point, at, degree);
-            root.stage = Stage::Settled;
-        }
-    }
+    };
+    (root.point, root.radius, root.stage) = (point.into(), radius, Stage::Settled);
 }
 
 /// The radius of a disc about `point` that holds a root.

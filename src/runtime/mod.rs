@@ -15,6 +15,8 @@ pub struct Context<'a> {
     pub threads: usize,
     pub progress: Progress<'a>,
     pub counts: Counts,
+    /// The coefficient that was refused.
+    pub bad_index: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,12 +24,14 @@ pub struct Counts {
     pub qr_steps: u64,
     pub evaluations: u64,
     pub restarted: u64,
+    /// The highest precision: a maximum, where the others are sums.
+    pub bits: u64,
 }
 
 impl Context<'_> {
     /// One thread, and nobody to report to.
     pub fn quiet(backend: Backend) -> Self {
-        Self { backend, threads: 1, progress: Progress::new(None, 0), counts: Counts::default() }
+        Self { backend, threads: 1, progress: Progress::new(None, 0), counts: Counts::default(), bad_index: None }
     }
 }
 
@@ -36,5 +40,6 @@ impl std::ops::AddAssign for Counts {
         self.qr_steps += other.qr_steps;
         self.evaluations += other.evaluations;
         self.restarted += other.restarted;
+        self.bits = self.bits.max(other.bits);
     }
 }

@@ -36,6 +36,16 @@ impl<'a> Progress<'a> {
         (self.start, self.end, self.fraction) = (self.end, self.end + units, 0.0);
     }
 
+    /// Starts a stage that covers all that has not been reported yet.
+    pub fn reopen_stage(&mut self) {
+        let reached = self.start + (self.end - self.start) * self.fraction;
+        (self.start, self.end, self.fraction) = (reached, reached.max(self.total as f64), 0.0);
+    }
+
+    pub fn is_watched(&self) -> bool {
+        self.listener.is_some()
+    }
+
     /// The part of the current stage that is done.
     pub fn fraction(&self) -> f64 {
         self.fraction

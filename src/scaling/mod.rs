@@ -7,12 +7,14 @@ mod exponent;
 mod piece;
 mod polygon;
 mod sections;
+mod wide;
 
 pub use annulus::Annulus;
 pub use exponent::{level_of, modulus, nearest, scale_complex, scale_real};
 pub use piece::Piece;
 pub use polygon::Polygon;
 pub use sections::{balance, best_cut, for_each_section};
+pub use wide::Wide;
 
 use num_complex::Complex64;
 

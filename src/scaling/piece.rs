@@ -8,7 +8,7 @@ use std::ops::Range;
 /// Roots whose levels are centred this near to 0 are left unscaled.
 const HARMLESS_LEVEL: f64 = 32.0;
 /// Roots lie within one level of the polygon's extremes (Fujiwara). One more leaves room to move.
-const LEVEL_MARGIN: f64 = 2.0;
+pub(super) const LEVEL_MARGIN: f64 = 2.0;
 
 /// The polynomial Σ `coeffs`ₖ (2^`exponent` y)ᵏ. Its roots y have levels within ±770, as doubles
 /// span 2100 levels and the polygon of a piece bends by less than 140 at a time.

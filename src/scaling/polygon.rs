@@ -2,10 +2,12 @@
 //!
 //! An edge from power j to power k stands for k - j roots whose level is minus its slope.
 
+use super::piece::LEVEL_MARGIN;
 use super::{Piece, level_of};
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
 use num_complex::Complex64;
+use std::ops::Range;
 
 /// A jump in level that makes two sides of the polygon independent problems. Each side then
 /// changes the other by less than 2^-110, the floor of every evaluation's error bound: that
@@ -26,13 +28,14 @@ pub struct Polygon(Vec<Vertex>);
 impl Polygon {
     /// Builds the polygon of `coeffs`, whose first and last are nonzero.
     pub fn build(&mut self, coeffs: &[Complex64]) -> Result<()> {
+        self.build_from(coeffs.iter().map(|&coefficient| level_of(coefficient)))
+    }
+
+    /// The same from the levels of the coefficients.
+    pub fn build_from(&mut self, heights: impl ExactSizeIterator<Item = f64>) -> Result<()> {
         let hull = &mut self.0;
-        hull.reset(coeffs.len())?;
-        for (power, &coefficient) in coeffs.iter().enumerate() {
-            if coefficient == Complex64::ZERO {
-                continue;
-            }
-            let height = level_of(coefficient);
+        hull.reset(heights.len())?;
+        for (power, height) in heights.enumerate().filter(|&(_, height)| height > f64::NEG_INFINITY) {
             let mut level = f64::NEG_INFINITY;
             while let Some(last) = hull.last() {
                 level = (last.height - height) / (power - last.power) as f64;
@@ -44,6 +47,44 @@ impl Polygon {
             hull.push(Vertex { power, height, level });
         }
         Ok(())
+    }
+
+    /// The level of the largest term at this `level`.
+    pub fn largest_term(&self, level: f64) -> f64 {
+        let vertex = self.0[self.dominant_vertex(level)];
+        vertex.height + vertex.power as f64 * level
+    }
+
+    fn dominant_vertex(&self, level: f64) -> usize {
+        self.0[1..].partition_point(|vertex| vertex.level < level)
+    }
+
+    /// Levels that enclose all roots.
+    pub fn level_bounds(&self) -> (f64, f64) {
+        (self.0[1].level - LEVEL_MARGIN, self.0[self.0.len() - 1].level + LEVEL_MARGIN)
+    }
+
+    /// Cuts the polygon where it rises more than `tallest` above its chord. Each run comes with its
+    /// first and last power, and the mean level of its roots.
+    pub fn runs(&self, tallest: f64) -> impl Iterator<Item = (Range<usize>, f64)> {
+        let mut start = 0;
+        std::iter::from_fn(move || {
+            let (first, mut end) = (self.0[start], Some(self.0.len() - 1).filter(|&end| end > start)?);
+            loop {
+                let last = self.0[end];
+                let level = (first.height - last.height) / (last.power - first.power) as f64;
+                if end == start + 1 || self.largest_term(level) - first.height - first.power as f64 * level <= tallest {
+                    start = end;
+                    return Some((first.power..last.power, level));
+                }
+                end = self.dominant_vertex(level).clamp(start + 1, end - 1);
+            }
+        })
+    }
+
+    /// The pieces, each with as many of `items` as it has roots.
+    pub fn share_out<'a, T>(&'a self, coeffs: &'a [Complex64], mut items: &'a mut [T]) -> impl Iterator<Item = (Piece<'a>, &'a mut [T])> {
+        self.pieces(coeffs).map_while(move |piece| Some((piece, items.split_off_mut(..piece.degree())?)))
     }
 
     /// The independent pieces of `coeffs`, those with small roots first.

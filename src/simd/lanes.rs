@@ -32,6 +32,19 @@ pub trait Lanes:
         self.if_below(other, other, self)
     }
 
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        self.if_below(other, self, other)
+    }
+
+    /// The integer nearest to `self` · `factor`, which is below 2^51.
+    #[inline(always)]
+    fn times_rounded(self, factor: Self) -> Self {
+        /// Doubles about this one are the integers.
+        const SHIFTER: f64 = (3u64 << 51) as f64;
+        self.mul_add(factor, self.splat(SHIFTER)) - self.splat(SHIFTER)
+    }
+
     /// The lanes, then zeros.
     #[inline(always)]
     fn to_array(self) -> [f64; MAX_LANES] {

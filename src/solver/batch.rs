@@ -2,6 +2,7 @@
 
 use super::group::Group;
 use super::problem::{self, Problem};
+use super::stages::DOUBLE_BITS;
 use super::{Coefficient, Options, Status};
 use crate::error::{Error, Result};
 use crate::runtime::memory::Buffer;
@@ -74,9 +75,10 @@ impl Worker {
             for (position, member) in std::iter::from_fn(|| members.split_off(1)).enumerate() {
                 let outcome = if grouped && let Some(found) = self.group.roots(position) {
                     problem::store(found, member.roots, member.radii);
+                    context.counts.bits = context.counts.bits.max(DOUBLE_BITS);
                     Ok(Status::Converged)
                 } else {
-                    (self.problem.load(member.coeffs, options.descending))
+                    (self.problem.load(member.coeffs, options, context))
                         .and_then(|()| self.problem.solve(options, member.radii.is_some(), context))
                         .inspect(|_| self.problem.store(member.roots, member.radii))
                 };

@@ -2,7 +2,7 @@
 
 use super::coefficient::copy_ascending;
 use super::{Coefficient, Method, order};
-use crate::bounds::{mark_crowded, symmetrise};
+use crate::bounds::{mark_isolated, symmetrise};
 use crate::error::Result;
 use crate::refine::starts;
 use crate::root::{Root, Stage};
@@ -125,7 +125,8 @@ impl Group {
             let radius = self.refine.radii.get(root, lane).re;
             self.roots.push(Root { radius, ..Root::new(point, Stage::Settled) });
         }
-        if mark_crowded(&mut self.roots) || self.real && !symmetrise(&mut self.roots) {
+        mark_isolated(&mut self.roots);
+        if self.roots.iter().any(|root| !root.proved) || self.real && !symmetrise(&mut self.roots) {
             return None;
         }
         order::sort(&mut self.roots, self.real);

@@ -2,6 +2,7 @@
 
 mod batch;
 mod coefficient;
+mod estimates;
 mod group;
 mod options;
 mod order;
@@ -15,9 +16,11 @@ pub(crate) use batch::Batch;
 pub use coefficient::Coefficient;
 pub use options::{Method, Options, Statistics, Status};
 pub use order::distinct_roots;
+pub(crate) use problem::Input;
 pub(crate) use workspace::Workspace;
 
 use crate::error::{Error, Result};
+use crate::exact::Texts;
 use crate::runtime::Callback;
 use crate::runtime::memory::Buffer;
 use num_complex::Complex64;
@@ -107,6 +110,40 @@ impl Solver {
         self.run(coeffs, true, roots, radii)
     }
 
+    /// As [`solve`](Self::solve), for coefficients that are written as text and taken exactly.
+    /// `im` is `None` for a real polynomial.
+    ///
+    /// A number is an integer, a decimal or a fraction of two integers: `-12`, `.5`, `+6.02e23`,
+    /// `1.5D+03`, `22/7`. It has at most 10^6 characters and an exponent within ±10^6, and over their
+    /// common denominator all take at most 2^32 bits. [`Statistics::bad_index`] names a refused one.
+    ///
+    /// ```
+    /// let mut roots = [cmvroots::Complex64::ZERO; 2];
+    /// _ = cmvroots::Solver::new().solve_exact(&["0.01", "-1/5", "1"], None, &mut roots, None)?;
+    /// assert_eq!(roots, [0.1.into(); 2]);
+    /// # Ok::<(), cmvroots::Error>(())
+    /// ```
+    pub fn solve_exact<S: AsRef<str>>(
+        &mut self,
+        re: &[S],
+        im: Option<&[S]>,
+        roots: &mut [Complex64],
+        radii: Option<&mut [f64]>,
+    ) -> Result<Status> {
+        self.run_exact((re, im), false, roots, radii)
+    }
+
+    /// As [`refine`](Self::refine), for the coefficients of [`solve_exact`](Self::solve_exact).
+    pub fn refine_exact<S: AsRef<str>>(
+        &mut self,
+        re: &[S],
+        im: Option<&[S]>,
+        roots: &mut [Complex64],
+        radii: Option<&mut [f64]>,
+    ) -> Result<Status> {
+        self.run_exact((re, im), true, roots, radii)
+    }
+
     /// Solves many polynomials of one `degree`, stored back to back, as are their roots and radii.
     ///
     /// A bad polynomial does not stop the others; `statuses` gets the outcome of each. The result
@@ -135,14 +172,29 @@ impl Solver {
         self.workspace.solve_batch(&self.options, batch, callback)
     }
 
-    fn run<T: Coefficient>(
+    fn run_exact<S: AsRef<str>>(
         &mut self,
-        coeffs: &[T],
+        (re, im): (&[S], Option<&[S]>),
         guessed: bool,
         roots: &mut [Complex64],
         radii: Option<&mut [f64]>,
     ) -> Result<Status> {
-        let degree = coeffs.len().checked_sub(1).ok_or(Error::ZeroPolynomial)?;
+        let parts = [re, im.unwrap_or(re)];
+        if parts[1].len() != re.len() {
+            return Err(Error::WrongLength);
+        }
+        let text = &|index: usize, part: usize| parts[part][index].as_ref().as_bytes();
+        self.run(&Texts { count: re.len(), complex: im.is_some(), text }, guessed, roots, radii)
+    }
+
+    fn run(
+        &mut self,
+        coeffs: &(impl Input + ?Sized),
+        guessed: bool,
+        roots: &mut [Complex64],
+        radii: Option<&mut [f64]>,
+    ) -> Result<Status> {
+        let degree = coeffs.count().checked_sub(1).ok_or(Error::ZeroPolynomial)?;
         if roots.len() != degree || radii.as_ref().is_some_and(|radii| radii.len() != degree) {
             return Err(Error::WrongLength);
         }

@@ -46,11 +46,15 @@ pub struct Options {
     pub simd: bool,
     /// The most doubles in a vector, 0 for no cap. The widest back end within it runs. Default: 0.
     pub max_lanes: usize,
+    /// The most bits of working precision. A root that needs more keeps its best value and a true
+    /// radius, and the status is [`Status::NotConverged`]. 0 stops at twice the precision.
+    /// Default: 65536.
+    pub max_bits: u64,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { method: Method::Auto, refine: true, descending: false, threads: 1, simd: true, max_lanes: 0 }
+        Self { method: Method::Auto, refine: true, descending: false, threads: 1, simd: true, max_lanes: 0, max_bits: 1 << 16 }
     }
 }
 
@@ -79,6 +83,10 @@ pub struct Statistics {
     pub restarted: u64,
     /// Doubles in a vector of the back end that ran.
     pub lanes: usize,
+    /// The highest precision that was needed.
+    pub bits: u64,
+    /// The index of the coefficient that was refused. Batches do not set it.
+    pub bad_index: Option<usize>,
 }
 
 /// The outcome of a call that wrote its outputs, from best to worst.
@@ -86,7 +94,7 @@ pub struct Statistics {
 #[must_use = "the roots may not have converged"]
 #[non_exhaustive]
 pub enum Status {
-    /// Every root is good.
+    /// Every root and its radius are within 2^-50 of the root's size.
     Converged,
     /// The last slots hold `(+Inf, 0)`; the others are good.
     InfiniteRoots,

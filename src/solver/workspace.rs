@@ -2,7 +2,7 @@
 //! backend and the threads, and keeps the statistics.
 
 use super::batch::{self, Batch, Worker};
-use super::problem::Problem;
+use super::problem::{Input, Problem};
 use super::{Coefficient, Method, Options, Statistics, Status};
 use crate::error::Result;
 use crate::runtime::{Callback, Context, Counts, Progress, threads};
@@ -21,20 +21,20 @@ pub struct Workspace {
 
 impl Workspace {
     /// Solves one polynomial, whose roots `store` then writes.
-    pub fn solve<T: Coefficient>(
+    pub fn solve(
         &mut self,
         options: &Options,
-        coeffs: &[T],
+        coeffs: &(impl Input + ?Sized),
         guesses: Option<&[Complex64]>,
         radii: bool,
         callback: Option<Callback>,
     ) -> Result<Status> {
-        let progress = Progress::new(callback, coeffs.len().saturating_sub(1));
-        let mut context = context(options, coeffs.len(), progress);
+        let progress = Progress::new(callback, coeffs.count().saturating_sub(1));
+        let mut context = context(options, coeffs.count(), progress);
         let mut method = Method::Auto;
         let problem = &mut self.problem;
         let result = FloatMode::STANDARD.run(|| {
-            problem.load(coeffs, options.descending)?;
+            problem.load(coeffs, options, &mut context)?;
             guesses.map_or(Ok(()), |guesses| problem.load_guesses(guesses))?;
             method = problem.method(options);
             let status = problem.solve(options, radii, &mut context)?;
@@ -63,17 +63,16 @@ impl Workspace {
     }
 
     fn record(&mut self, method: Method, context: &Context) {
-        let Counts { qr_steps, evaluations, restarted } = context.counts;
+        let Counts { qr_steps, evaluations, restarted, bits } = context.counts;
         self.statistics =
-            Statistics { method, qr_steps, evaluations, restarted, lanes: context.backend.width() };
+            Statistics { method, qr_steps, evaluations, restarted, bits, bad_index: context.bad_index, lanes: context.backend.width() };
     }
 }
 
 fn context<'a>(options: &Options, coefficients: usize, progress: Progress<'a>) -> Context<'a> {
     Context {
-        backend: options.backend(),
         threads: if coefficients < SMALLEST_THREADED { 1 } else { threads::usable(options.threads) },
         progress,
-        counts: Counts::default(),
+        ..Context::quiet(options.backend())
     }
 }

@@ -1,0 +1,95 @@
+//! Polynomials held exactly: read from doubles or text, and split into square-free factors.
+
+mod dyadic;
+mod modular;
+mod square_free;
+#[cfg(test)]
+mod tests;
+mod text;
+
+pub use dyadic::Dyadic;
+pub use square_free::square_free_factors;
+pub use text::{Texts, parse};
+
+use crate::error::Result;
+use crate::runtime::memory::{self, Buffer};
+use crate::scaling::Wide;
+use num_complex::Complex64;
+
+/// The real and the imaginary part.
+pub type Term = [Dyadic; 2];
+
+/// Constant term first.
+#[derive(Default)]
+pub struct Polynomial {
+    pub terms: Vec<Term>,
+}
+
+impl Polynomial {
+    pub fn from_doubles(coeffs: &[Complex64]) -> Result<Self> {
+        let mut terms = Vec::new();
+        terms.assign(coeffs.iter().map(|term| [term.re, term.im].map(Dyadic::from)))?;
+        Ok(Self { terms })
+    }
+
+    /// The coefficients times one power of two, if that makes them all doubles.
+    pub fn to_doubles(&self) -> Result<Option<Vec<Complex64>>> {
+        const LOWEST_BIT: i64 = -1074;
+        let (bottom, top) = (self.bottom(), self.parts().map(Dyadic::top).max().unwrap_or(0));
+        let short = |part: &Dyadic| part.top() - part.shift <= f64::MANTISSA_DIGITS.into();
+        if top - bottom > i64::from(f64::MAX_EXP) - LOWEST_BIT || !self.parts().all(short) {
+            return Ok(None);
+        }
+        let (unit, mut coeffs) = (top.min(bottom - LOWEST_BIT), Vec::new());
+        coeffs.assign(self.terms.iter().map(|[re, im]| Complex64::new(re.at(unit), im.at(unit))))?;
+        Ok(Some(coeffs))
+    }
+
+    pub fn degree(&self) -> usize {
+        self.terms.len() - 1
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.terms.iter().all(|term| term[1].is_zero())
+    }
+
+    /// A coefficient, within 2^-52 of its modulus.
+    pub fn rounded(&self, power: usize) -> Wide {
+        let [re, im] = &self.terms[power];
+        let exponent = [re, im].into_iter().filter(|part| !part.is_zero()).map(Dyadic::top).max().unwrap_or(0);
+        Wide { mantissa: Complex64::new(re.at(exponent), im.at(exponent)), exponent }
+    }
+
+    /// The levels of the coefficients.
+    pub fn heights(&self) -> impl ExactSizeIterator<Item = f64> {
+        (0..self.terms.len()).map(|power| self.rounded(power).level())
+    }
+
+    /// Those that are not zero.
+    fn parts(&self) -> impl Iterator<Item = &Dyadic> {
+        self.terms.iter().flatten().filter(|part| !part.is_zero())
+    }
+
+    /// The coefficients are Gaussian integers in units of 2 to this power.
+    fn bottom(&self) -> i64 {
+        self.parts().map(|part| part.shift).min().unwrap_or(0)
+    }
+}
+
+pub fn is_zero(term: &Term) -> bool {
+    term.iter().all(Dyadic::is_zero)
+}
+
+/// Must precede arithmetic on long integers of up to this many bits: their crate cannot report a
+/// failed allocation.
+fn room_for(bits: usize) -> Result<()> {
+    /// Shorter integers are not allocated.
+    const INLINE_BITS: usize = 2 * dashu_int::Word::BITS as usize;
+    /// A product by transforms takes some twenty times its own size, and conversion from text less.
+    const BYTES_PER_BIT: usize = 4;
+    const SMALL_BUFFERS: usize = 1024;
+    if bits < INLINE_BITS {
+        return Ok(());
+    }
+    memory::probe(bits.saturating_mul(BYTES_PER_BIT).saturating_add(SMALL_BUFFERS))
+}

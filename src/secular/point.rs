@@ -1,0 +1,66 @@
+//! Points of the plane in twice the precision, at any level.
+
+use crate::scaling::{level_of, modulus, nearest, scale_complex};
+use crate::simd::two_sum;
+use num_complex::Complex64;
+
+/// Exponents are multiples of this, so most polynomials have all their points in one band.
+pub const BAND: i64 = 200;
+/// Seen from a lower band, a point is brought in to this level. Its distance to the points of that
+/// band is then still its own modulus, within 2^-100, and can be raised to the fourth power.
+const HORIZON: i64 = 240;
+
+/// (`high` + `low`) · 2^`exponent`. The level of `high` is within half a band of 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Point {
+    pub high: Complex64,
+    pub low: Complex64,
+    pub exponent: i64,
+}
+
+impl Point {
+    /// `large` + `small` is not zero.
+    pub fn new(large: Complex64, small: Complex64, exponent: i64) -> Self {
+        let ((re, re_low), (im, im_low)) = (two_sum(large.re, small.re), two_sum(large.im, small.im));
+        let (high, low) = (Complex64::new(re, im), Complex64::new(re_low, im_low));
+        let band = BAND * nearest((level_of(high) + exponent as f64) / BAND as f64);
+        Self { high, low, exponent }.in_units(band)
+    }
+
+    fn in_units(self, exponent: i64) -> Self {
+        let scaled = |value| scale_complex(value, self.exponent - exponent);
+        Self { high: scaled(self.high), low: scaled(self.low), exponent }
+    }
+
+    /// The point as it counts for those of `band`. Its exponent is that band's, or higher if it lies
+    /// beyond the horizon.
+    #[inline]
+    pub fn seen_from(self, band: i64) -> Self {
+        if band == self.exponent { self } else { self.in_units(band.max(self.level() as i64 - HORIZON)) }
+    }
+
+    pub fn level(self) -> f64 {
+        level_of(self.high) + self.exponent as f64
+    }
+
+    /// The modulus, in the point's own units, as all lengths that go with a point are.
+    pub fn size(self) -> f64 {
+        modulus(self.high)
+    }
+
+    pub fn plus(self, offset: Complex64) -> Self {
+        let ((re, re_low), (im, im_low)) = (two_sum(self.high.re, offset.re), two_sum(self.high.im, offset.im));
+        Self::new(Complex64::new(re, im), self.low + Complex64::new(re_low, im_low), self.exponent)
+    }
+
+    /// The way from here to `other`, shortened if that is beyond the horizon.
+    #[inline]
+    pub fn to(self, other: Self) -> Complex64 {
+        let other = other.seen_from(self.exponent);
+        (other.high - self.high) + (other.low - self.low)
+    }
+
+    pub fn conj(self) -> Self {
+        Self { high: self.high.conj(), low: self.low.conj(), ..self }
+    }
+}

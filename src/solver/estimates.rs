@@ -1,0 +1,108 @@
+//! Working-precision estimates: from the QR, the Newton polygon or the caller.
+
+use super::stages::Plan;
+use crate::error::Result;
+use crate::exact::Polynomial;
+use crate::qr::Qr;
+use crate::refine::{Aberth, Origin, starts};
+use crate::root::{Root, Stage};
+use crate::runtime::Context;
+use crate::runtime::memory::Buffer;
+use crate::scaling::{Annulus, Piece, Polygon, balance, for_each_section, scale_complex, spread_direction};
+use num_complex::Complex64;
+
+/// Equal guesses are moved this far apart, relatively, so that they repel each other.
+const TIE_BREAK: f64 = 1e-6;
+/// The share of the time that the QR takes, where it runs.
+const QR_SHARE: f64 = 0.85;
+/// A run of coefficients fits in doubles if its polygon rises this many levels at most.
+const TALLEST_RUN: f64 = 900.0;
+/// A run's level is a multiple of one over this, so that its product with a power is exact.
+const LEVEL_STEPS: f64 = (1 << 28) as f64;
+
+#[derive(Default)]
+pub struct Estimator {
+    qr: Qr,
+    monic: Vec<Complex64>,
+    eigenvalues: Vec<Complex64>,
+    pub aberth: Aberth,
+}
+
+impl Estimator {
+    /// Sets `roots` to estimates in the variable of `piece`. This is a `share` of the whole work.
+    pub fn estimate(&mut self, piece: &Piece, plan: Plan, share: f64, roots: &mut [Root], context: &mut Context) -> Result<()> {
+        let mut units = share * roots.len() as f64;
+        match plan.origin {
+            Origin::Caller => adopt_guesses(piece, roots),
+            Origin::Polygon => {
+                let starts = starts::on_edges(piece, 0..piece.edges());
+                roots.iter_mut().zip(starts).for_each(|(root, start)| root.restart(start));
+            }
+            Origin::Qr => {
+                self.by_qr(piece, plan.refine, QR_SHARE * share, roots, context)?;
+                units *= 1.0 - QR_SHARE;
+            }
+        }
+        roots.iter_mut().for_each(|root| root.exponent = piece.exponent);
+        context.progress.begin_stage(units);
+        if plan.refine || plan.origin != Origin::Qr {
+            self.aberth.rough(piece, roots, plan.origin, plan.refine, context)?;
+        }
+        Ok(())
+    }
+
+    /// The same for a polynomial that doubles cannot hold: from runs of its rounded coefficients.
+    /// With refinement off, estimates that are no better than random points are left as lost.
+    pub fn estimate_rounded(&mut self, exact: &Polynomial, plan: Plan, share: f64, roots: &mut [Root], context: &mut Context) -> Result<()> {
+        let (mut whole, mut polygon, mut coeffs) = (Polygon::default(), Polygon::default(), Vec::new());
+        whole.build_from(exact.heights())?;
+        for (powers, level) in whole.runs(TALLEST_RUN) {
+            let (exponent, unit) = (level.round() as i64, exact.rounded(powers.start).exponent);
+            let fraction = ((level - exponent as f64) * LEVEL_STEPS).round() / LEVEL_STEPS;
+            coeffs.assign((0..powers.len() + 1).map(|k| {
+                let tilt = k as f64 * fraction;
+                exact.rounded(powers.start + k).at(unit - k as i64 * exponent - tilt as i64) * tilt.fract().exp2()
+            }))?;
+            polygon.build(&coeffs)?;
+            let (roots, scale) = (&mut roots[powers], fraction.exp2());
+            roots.iter_mut().for_each(|root| (root.point, root.exponent) = (root.point / scale, -exponent));
+            for (piece, roots) in polygon.share_out(&coeffs, roots) {
+                self.estimate(&piece, plan, share, roots, context)?;
+                if !plan.refine && !self.aberth.assess(&piece, roots, false, context)? {
+                    roots[0].stage = Stage::Lost;
+                }
+            }
+            roots.iter_mut().for_each(|root| (root.point, root.exponent) = (root.point * scale, root.exponent + exponent));
+        }
+        Ok(())
+    }
+
+    fn by_qr(&mut self, piece: &Piece, rough: bool, share: f64, roots: &mut [Root], context: &mut Context) -> Result<()> {
+        let annulus = Annulus::of(piece);
+        for_each_section(piece, 0..piece.edges(), &mut |edges| {
+            let roots = &mut roots[piece.power(edges.start)..piece.power(edges.end)];
+            context.progress.begin_stage(share * roots.len() as f64);
+            let scale = balance(piece, edges, &mut self.monic)?;
+            self.eigenvalues.set_length(roots.len())?;
+            self.qr.eigenvalues(&self.monic, rough, &mut self.eigenvalues, context)?;
+            for (index, (root, eigenvalue)) in roots.iter_mut().zip(&self.eigenvalues).enumerate() {
+                root.restart(annulus.confine(eigenvalue * scale, index));
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Brings guesses into the piece's variable and annulus, no two the same.
+fn adopt_guesses(piece: &Piece, roots: &mut [Root]) {
+    let annulus = Annulus::of(piece);
+    for (index, root) in roots.iter_mut().enumerate() {
+        root.restart(annulus.confine(scale_complex(root.point, root.exponent - piece.exponent), index));
+    }
+    roots.sort_unstable_by(|a, b| super::order::by_parts(a.point, b.point));
+    for ties in roots.chunk_by_mut(|a, b| a.point == b.point) {
+        for (rank, root) in ties.iter_mut().enumerate().skip(1) {
+            root.point *= 1.0 + spread_direction(rank) * TIE_BREAK;
+        }
+    }
+}
