@@ -28,7 +28,7 @@
 // The highest degree accepted: 2^24.
 #define CMV_MAX_DEGREE 16777216
 
-// Status: success.
+// Status: success. Every root and its radius are within 2^-50 of the root's size.
 #define CMV_OK 0
 
 // Status: the last slots hold (+Inf, 0); the other roots are good.
@@ -46,7 +46,8 @@
 // Error: every coefficient is zero.
 #define CMV_ERR_ZERO_POLYNOMIAL -3
 
-// Error: a degree above CMV_MAX_DEGREE, or a size that overflows. Checked before any read.
+// Error: a degree above CMV_MAX_DEGREE, or a size that overflows, checked before any read; or text
+// beyond the limits of cmv_solve_exact.
 #define CMV_ERR_TOO_LARGE -4
 
 // Error: an unknown key, or a value that the key does not take.
@@ -63,6 +64,9 @@
 
 // Error: array sizes do not fit together. From interfaces whose arrays know their sizes.
 #define CMV_ERR_WRONG_SIZE -9
+
+// Error: a coefficient's text is no number, or has a zero denominator.
+#define CMV_ERR_BAD_NUMBER -10
 
 // Option: one of the CMV_METHOD_ values. Default CMV_METHOD_AUTO.
 #define CMV_OPT_METHOD 1
@@ -82,6 +86,10 @@
 // Option: 0 (default) for no cap; or 1, 2, 4 or 8, the most doubles in a vector. The widest back
 // end within the cap is used.
 #define CMV_OPT_MAX_LANES 6
+
+// Option: the most bits of working precision. Default 65536. A root that needs more keeps its best
+// value and a true radius, and the status is CMV_NOT_CONVERGED. 0 stops at twice the precision.
+#define CMV_OPT_MAX_BITS 7
 
 // Method: the QR for degrees 16 to 4096, Aberth otherwise.
 #define CMV_METHOD_AUTO 0
@@ -106,6 +114,12 @@
 
 // Statistic: doubles in a vector of the back end that ran.
 #define CMV_STAT_LANES 105
+
+// Statistic: the highest precision that the last solve needed, in bits.
+#define CMV_STAT_BITS 106
+
+// Statistic: the index of the coefficient that the last solve refused, or -1. Not set by batches.
+#define CMV_STAT_BAD_INDEX 107
 
 // Options, statistics and reusable workspace. One thread uses a solver at a time.
 typedef struct cmv_solver cmv_solver;
@@ -171,12 +185,34 @@ int cmv_refine(struct cmv_solver *solver,
                double *roots,
                double *radii);
 
+// As cmv_solve, for degree + 1 numbers written as text and taken exactly. `im` is NULL for a real
+// polynomial, whose roots then come as from cmv_solve_real.
+//
+// A number is an integer, a decimal or a fraction of two integers, in ASCII: -12, 0.1, .5, 1.,
+// +6.02e23, 1.5D+03, 22/7. Blanks around it are ignored. Anything else is CMV_ERR_BAD_NUMBER,
+// but nan and inf are CMV_ERR_NOT_FINITE; CMV_STAT_BAD_INDEX tells which it was. A number of
+// over 10^6 characters, an exponent beyond +-10^6, or coefficients that take over 2^32 bits
+// together over their common denominator are CMV_ERR_TOO_LARGE.
+int cmv_solve_exact(struct cmv_solver *solver,
+                    size_t degree,
+                    const char *const *re,
+                    const char *const *im,
+                    double *roots,
+                    double *radii);
+
+// As cmv_refine, for the coefficients of cmv_solve_exact.
+int cmv_refine_exact(struct cmv_solver *solver,
+                     size_t degree,
+                     const char *const *re,
+                     const char *const *im,
+                     double *roots,
+                     double *radii);
+
 // Groups the `degree` roots of a solve into `*count` distinct ones with their multiplicities.
 //
 // `distinct` (which may be `roots`) and `multiplicities` need room for `degree` roots. The
-// order is that of first appearance. A solve gives m roots one value when the polynomial and
-// m - 1 derivatives vanish there within the rounding error of twice the precision. That proves
-// no exact multiplicity: only that m roots lie within their radii of that value.
+// order is that of first appearance. A solve gives all copies of a multiple root one value.
+// Distinct roots share one only if they are too close for doubles to tell apart.
 int cmv_distinct_roots(size_t degree,
                        const double *roots,
                        double *distinct,

@@ -35,7 +35,9 @@ impl Error {
         match self {
             Self::NotFinite => c"the input holds a NaN or an infinity",
             Self::ZeroPolynomial => c"every coefficient is zero",
-            Self::TooLarge => c"the degree is above 2^24, the size of the batch overflows, or the numbers are too long",
+            Self::TooLarge => {
+                c"the degree is above 2^24, the size of the batch overflows, or the numbers are too long"
+            }
             Self::WrongLength => c"the size of an array does not fit the degree",
             Self::NoMemory => c"out of memory",
             Self::Cancelled => c"cancelled by the progress callback",

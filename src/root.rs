@@ -1,5 +1,6 @@
 //! An estimate of one root, and how far it has come.
 
+use crate::scaling::{ROUNDOFF, modulus};
 use num_complex::Complex64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +54,11 @@ impl Root {
         }
     }
 
+    /// Whether the radius will be small enough, with room within 2^-50 for the moves that follow.
+    pub fn is_sharp(&self) -> bool {
+        self.radius.min(self.radius_if_all_proved) <= 4.5 * ROUNDOFF * modulus(self.point)
+    }
+
     pub fn set_radius(&mut self, radius: f64) {
         (self.radius, self.radius_if_all_proved) = (radius, f64::INFINITY);
     }
@@ -65,7 +71,7 @@ impl Root {
     /// Moves to `point`, and grows the disc so that it still covers the old one.
     pub fn move_to(&mut self, point: Complex64) {
         if point != self.point {
-            self.radius = round_up(self.radius + crate::scaling::modulus(point - self.point));
+            self.radius = round_up(self.radius + modulus(point - self.point));
             self.point = point;
         }
     }

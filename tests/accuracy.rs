@@ -122,21 +122,22 @@ fn close_roots_stay_distinct() {
 }
 
 #[test]
-fn a_cloud_that_cannot_be_resolved_gets_small_true_radii() {
-    let roots = complex(&[[1.0; 7].as_slice(), &[1.0 + two_to(-20), -3.0]].concat());
-    for answer in all_answers(&from_roots(&roots)) {
-        assert_eq!(answer.status, Status::Converged);
-        answer.assert_encloses(&roots);
-        assert!(answer.largest_relative_radius() < 0.01);
-    }
+fn clouds_that_twice_the_precision_cannot_part_are_exact() {
+    assert_recovered(&complex(&[[1.0; 9].as_slice(), &[1.0 + two_to(-20), -3.0]].concat()));
+    assert_recovered(&complex(&[vec![0.5; 13], vec![1.0; 32]].concat()));
+    assert_recovered(&complex(&[[-1.0; 34], [1.0; 34]].concat()));
 }
 
 #[test]
-fn roots_without_a_digit_are_no_success() {
+fn a_limit_on_the_precision_gives_true_radii_and_no_success() {
     let roots = complex(&[vec![0.5; 13], vec![1.0; 32]].concat());
-    for answer in all_answers(&from_roots(&roots)) {
-        assert_eq!(answer.status, Status::NotConverged);
-        answer.assert_encloses(&roots);
+    for (method, max_bits) in METHODS.into_iter().flat_map(|method| [(method, 0), (method, 106)]) {
+        let mut limited = solver(method);
+        limited.options.max_bits = max_bits;
+        let cloudy = answer(&mut limited, &from_roots(&roots));
+        assert_eq!((cloudy.status, cloudy.statistics.bits), (Status::NotConverged, 106));
+        cloudy.assert_encloses(&roots);
+        assert_eq!(answer(&mut limited, &gaussian(&mut seeded(1), 30)).status, Status::Converged);
     }
 }
 

@@ -125,8 +125,7 @@ fn ill_conditioned_but_isolated_roots_get_small_radii() {
     assert_eq!(answer.status, Status::Converged);
     for (root, radius) in answer.roots.iter().zip(&answer.radii).step_by(41) {
         assert!(
-            newton_correction(&coeffs, *root) <= *radius * 1.001
-                && *radius < 2.0 * FULL_ACCURACY * root.norm()
+            newton_correction(&coeffs, *root) <= *radius * 1.001 && *radius < FULL_ACCURACY * root.norm()
         );
     }
 }
@@ -139,4 +138,29 @@ fn starts_midway_between_roots_do_not_stall() {
     let expected: Vec<Complex64> = (1..=degree).map(|k| root_of_unity(k, degree + 1)).collect();
     assert!(relative_error(&expected, &answer.roots) <= FULL_ACCURACY);
     assert!(answer.statistics.evaluations < 6 * degree as u64);
+}
+
+#[test]
+fn powers_take_the_fast_path_through_their_factors() {
+    let signs: Vec<f64> = gaussian_real(&mut seeded(1), 2501).into_iter().map(f64::signum).collect();
+    for (factor, power) in [(sparse(&[(0, -1.0), (2500, 1.0)]), 2), (signs, 2), (vec![1.0; 1301], 4)] {
+        let simple = cmvroots::roots(&factor).unwrap();
+        let coeffs = (1..power).fold(complex(&factor), |coeffs, _| product(&coeffs, &complex(&factor)));
+        let answer =
+            answer(&mut solver(Method::Auto), &coeffs.iter().map(|term| term.re).collect::<Vec<_>>());
+        let expected: Vec<_> = simple.into_iter().map(|root| (root, power)).collect();
+        assert!(cmvroots::distinct_roots(&answer.roots).unwrap() == expected);
+        assert_eq!((answer.status, answer.statistics.bits), (Status::Converged, 106));
+    }
+}
+
+#[test]
+fn windows_and_wavelets_in_rounding_noise_get_full_radii() {
+    for coeffs in [bartlett(4200), ricker(4200, 10.0), ricker(4200, 37.0)] {
+        let answer = answer(&mut solver(Method::Auto), &coeffs);
+        assert_eq!(answer.status, Status::Converged);
+        for (root, radius) in answer.roots.iter().zip(&answer.radii).step_by(97) {
+            assert!(newton_correction(&coeffs, *root) <= *radius * 1.001, "{root}");
+        }
+    }
 }

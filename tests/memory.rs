@@ -87,6 +87,7 @@ fn running_out_of_memory_anywhere_is_an_error_that_spares_the_outputs() {
     let mut random = seeded(3);
     for (coeffs, method) in [
         (double_roots, Method::Qr),
+        (from_roots(&complex(&[0.3; 30])), Method::Aberth),
         (gaussian(&mut random, 100), Method::Qr),
         (gaussian(&mut random, 1300), Method::Aberth),
     ] {
@@ -100,5 +101,39 @@ fn running_out_of_memory_anywhere_is_an_error_that_spares_the_outputs() {
             result.is_err()
         });
         assert!((100..200).contains(&failures.count()));
+    }
+}
+
+#[test]
+fn long_integers_run_out_of_memory_without_an_abort() {
+    let (sevens, threes) = ("7".repeat(3000), "3".repeat(2000));
+    let fraction = format!("-{sevens}/{threes}");
+    for re in [[&sevens[..], &fraction, "1e-2000", "1/3"], ["1e900", "-3e600", "3e300", "-1"]] {
+        let solve =
+            |limit| measure(limit, || Solver::new().solve_exact(&re, None, &mut [Complex64::I; 3], None));
+        let (expected, unlimited) = solve(None);
+        assert!(expected.is_ok());
+        assert!((0..300).all(|step| {
+            [expected, Err(Error::NoMemory)].contains(&solve(Some(unlimited.peak * step / 300)).0)
+        }));
+    }
+}
+
+#[test]
+fn each_limit_on_text_is_met_before_the_memory_is_spent() {
+    let (long, denominator) = ("1".repeat(1_000_001), format!("1/{}", "7".repeat(999_000)));
+    let reciprocals: Vec<String> = (0..60_000u64).map(|k| format!("1/{}", 1_000_000_007 + k)).collect();
+    for (re, bad_index) in [
+        (vec!["1", &long], Some(1)),
+        (vec!["1e1000001", "1"], Some(0)),
+        (vec!["1", "1", "-1d-99999999999999999999999"], Some(2)),
+        (vec!["1e1000000"; 1400], None),
+        ([vec!["1"; 1400], vec!["1e-1000000"]].concat(), None),
+        ([vec!["1"; 1400], vec![&denominator]].concat(), None),
+        (reciprocals.iter().map(String::as_str).collect(), None),
+    ] {
+        let (mut solver, mut roots) = (Solver::new(), vec![Complex64::I; re.len() - 1]);
+        let (result, _) = measure(Some(1 << 19), || solver.solve_exact(&re, None, &mut roots, None));
+        assert_eq!((result, solver.statistics().bad_index), (Err(Error::TooLarge), bad_index));
     }
 }

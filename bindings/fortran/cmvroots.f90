@@ -4,6 +4,7 @@
 !   call cmv_roots(coeffs, roots [, info] [, radii] [, descending] [, solver])
 !
 ! coeffs is real or complex, constant term first, with one element more than roots and radii.
+! As text, it is taken exactly, and imaginary may follow with the other parts.
 ! Given matrices, each column is a polynomial, and statuses may follow. Without info, an error or
 ! a failure to converge stops the program with a message. cmvroots.h has the full contract.
 module cmvroots
@@ -26,12 +27,14 @@ module cmvroots
    integer, parameter, public :: CMV_ERR_CANCELLED = -7
    integer, parameter, public :: CMV_ERR_INTERNAL = -8
    integer, parameter, public :: CMV_ERR_WRONG_SIZE = -9
+   integer, parameter, public :: CMV_ERR_BAD_NUMBER = -10
    integer, parameter, public :: CMV_OPT_METHOD = 1
    integer, parameter, public :: CMV_OPT_REFINE = 2
    integer, parameter, public :: CMV_OPT_DESCENDING = 3
    integer, parameter, public :: CMV_OPT_THREADS = 4
    integer, parameter, public :: CMV_OPT_SIMD = 5
    integer, parameter, public :: CMV_OPT_MAX_LANES = 6
+   integer, parameter, public :: CMV_OPT_MAX_BITS = 7
    integer, parameter, public :: CMV_METHOD_AUTO = 0
    integer, parameter, public :: CMV_METHOD_QR = 1
    integer, parameter, public :: CMV_METHOD_ABERTH = 2
@@ -40,9 +43,11 @@ module cmvroots
    integer, parameter, public :: CMV_STAT_EVALUATIONS = 103
    integer, parameter, public :: CMV_STAT_RESTARTED = 104
    integer, parameter, public :: CMV_STAT_LANES = 105
+   integer, parameter, public :: CMV_STAT_BITS = 106
+   integer, parameter, public :: CMV_STAT_BAD_INDEX = 107
 
    integer, parameter :: dp = c_double
-   integer, parameter :: last_option = CMV_OPT_MAX_LANES, last_statistic = CMV_STAT_LANES
+   integer, parameter :: last_option = CMV_OPT_MAX_BITS, last_statistic = CMV_STAT_BAD_INDEX
 
    abstract interface
       !> Returns .true. to cancel.
@@ -70,12 +75,12 @@ module cmvroots
    contains
       procedure :: set, get, set_progress
       procedure, pass(solver) :: refine => cmv_refine
-      procedure, pass(solver), private :: solve_real, solve_complex, batch_real, batch_complex
-      generic :: solve => solve_real, solve_complex, batch_real, batch_complex
+      procedure, pass(solver), private :: solve_real, solve_complex, solve_text, batch_real, batch_complex
+      generic :: solve => solve_real, solve_complex, solve_text, batch_real, batch_complex
    end type
 
    interface cmv_roots
-      module procedure solve_real, solve_complex, batch_real, batch_complex
+      module procedure solve_real, solve_complex, solve_text, batch_real, batch_complex
    end interface
 
    enum, bind(c)
@@ -128,6 +133,12 @@ module cmvroots
          type(c_ptr), value :: solver, user
          type(c_funptr), value :: report
       end function
+      integer(c_int) function c_solve_exact(solver, degree, re, im, roots, radii) bind(c, name='cmv_solve_exact')
+         import
+         type(c_ptr), value :: solver, re, im, radii
+         integer(c_size_t), value :: degree
+         complex(dp), intent(inout) :: roots(*)
+      end function
       integer(c_int) function c_distinct(degree, roots, distinct, multiplicities, count) &
          bind(c, name='cmv_distinct_roots')
          import
@@ -170,6 +181,67 @@ contains
       logical, intent(in), optional :: descending
       class(cmv_solver), intent(inout), optional :: solver
       call solve_one(one_complex, size(coeffs), roots, info, radii, descending, solver, complex_coeffs=coeffs)
+   end subroutine
+
+   recursive subroutine solve_text(coeffs, roots, info, radii, descending, solver, imaginary)
+      character(*), intent(in) :: coeffs(:)
+      complex(dp), intent(inout) :: roots(:)
+      integer, intent(out), optional :: info
+      real(dp), intent(inout), optional :: radii(:)
+      logical, intent(in), optional :: descending
+      class(cmv_solver), intent(inout), optional :: solver
+      character(*), intent(in), optional :: imaginary(:)
+      character(kind=c_char), allocatable, target :: re_letters(:), im_letters(:)
+      type(c_ptr), allocatable, target :: re(:), im(:)
+      real(dp), allocatable, target :: bounds(:)
+      type(settings), target :: state
+      type(c_ptr) :: handle, im_address, radii_address
+      integer(c_int) :: status
+      integer :: failure
+      if (.not. fits('roots', shape(roots), shape(coeffs) - 1, info)) return
+      im_address = c_null_ptr
+      radii_address = c_null_ptr
+      call to_c(coeffs, re_letters, re, failure)
+      if (present(imaginary)) then
+         if (.not. fits('imaginary', shape(imaginary), shape(coeffs), info)) return
+         if (failure == 0) call to_c(imaginary, im_letters, im, failure)
+         if (failure == 0) im_address = c_loc(im)
+      end if
+      if (present(radii)) then
+         if (.not. fits('radii', shape(radii), shape(roots), info)) return
+         if (failure == 0) allocate (bounds(size(coeffs)), stat=failure)
+         if (failure == 0) radii_address = c_loc(bounds)
+      end if
+      status = CMV_ERR_NO_MEMORY
+      if (failure == 0) call begin(state, handle, status, descending, solver)
+      if (status == CMV_OK) then
+         status = c_solve_exact(handle, size(roots, kind=c_size_t), c_loc(re), im_address, roots, radii_address)
+         call finish(state, handle, solver)
+      end if
+      if (present(radii) .and. status >= 0) radii = bounds(:size(radii))
+      call conclude(status, info)
+   end subroutine
+
+   !> C strings of `texts`, back to back in `letters`.
+   recursive subroutine to_c(texts, letters, strings, failure)
+      character(*), intent(in) :: texts(:)
+      character(kind=c_char), allocatable, target, intent(out) :: letters(:)
+      type(c_ptr), allocatable, intent(out) :: strings(:)
+      integer, intent(out) :: failure
+      integer(c_size_t) :: last
+      integer :: k, j
+      allocate (letters(sum(len_trim(texts, kind=c_size_t) + 1)), strings(size(texts)), stat=failure)
+      if (failure /= 0) return
+      last = 0
+      do k = 1, size(texts)
+         strings(k) = c_loc(letters(last + 1))
+         do j = 1, len_trim(texts(k))
+            ! A null must not end the number early: it makes a bad one.
+            letters(last + j) = merge('?', texts(k) (j:j), texts(k) (j:j) == c_null_char)
+         end do
+         last = last + len_trim(texts(k)) + 1
+         letters(last) = c_null_char
+      end do
    end subroutine
 
    !> As cmv_roots, starting from the guesses in roots. Each root stays in its guess's slot.

@@ -1,7 +1,7 @@
 //! The coefficients that matter on one ring of the plane, scaled so that Horner's rule neither
 //! overflows nor underflows there. Every scaling is by a power of two, so nothing is rounded.
 
-use super::horner::{Evaluation, Horner};
+use super::horner::{ERROR_FLOOR, Evaluation, Horner};
 use super::{Precision, Probe, Ring};
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
@@ -89,10 +89,10 @@ impl Frame {
                     self.run::<_, false, false>(zero, rest);
                 });
             }
-            Precision::Compensated if self.real => {
+            _ if self.real => {
                 dispatch!(backend, |zero| self.run::<_, true, true>(zero, probes));
             }
-            Precision::Compensated => dispatch!(backend, |zero| self.run::<_, true, false>(zero, probes)),
+            _ => dispatch!(backend, |zero| self.run::<_, true, false>(zero, probes)),
         }
     }
 
@@ -110,7 +110,7 @@ impl Frame {
                 }
             }
             let evaluation = horner.finish(self.terms.len());
-            scatter(evaluation.times_power(self.lowest_power, self.degree), probes);
+            scatter(evaluation.times_power(self.lowest_power, self.degree, ERROR_FLOOR), probes);
         }
     }
 }

@@ -10,6 +10,8 @@ use crate::simd::{Cx, Lanes, two_product, two_sum};
 const STEP_ERROR: f64 = 5.0 * U;
 /// Part of every bound: 2^-110 covers terms left out as negligible, and underflow.
 pub const ERROR_FLOOR: f64 = U * U / 16.0;
+/// The same for three times the precision, 2^-140, if the piece is the whole polynomial.
+pub const TRIPLE_ERROR_FLOOR: f64 = ERROR_FLOOR / (1 << 30) as f64;
 
 /// p(z) and z·p'(z), with bounds on their errors. All four share one unspecified complex
 /// factor, which makes Σ|aₖ||z|ᵏ at most 1.
@@ -24,9 +26,9 @@ pub struct Evaluation<V> {
 impl<V: Lanes> Evaluation<V> {
     /// Given the evaluation of p(z)/z^`power`, returns that of p, which has this `degree`.
     #[inline(always)]
-    pub fn times_power(self, power: usize, degree: usize) -> Self {
+    pub fn times_power(self, power: usize, degree: usize, floor: f64) -> Self {
         let like = self.value_error;
-        let (power, floor) = (like.splat(power as f64), like.splat(ERROR_FLOOR));
+        let (power, floor) = (like.splat(power as f64), like.splat(floor));
         let slope = self.value.scale_add(power, self.slope);
         // Besides this sum, there are the last few operations of whoever made `self`.
         let rounding = like.splat(2.0 * STEP_ERROR);
@@ -90,8 +92,11 @@ impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
     pub fn finish(&self, terms: usize) -> Evaluation<V> {
         let (like, terms) = (self.size, terms as f64);
         let (unit, plain) = (like.splat(1.0) / self.size, STEP_ERROR * terms);
-        let (value, value_error) =
-            if COMPENSATED { (self.value + self.tail, plain * STEP_ERROR * (terms + 2.0)) } else { (self.value, plain) };
+        let (value, value_error) = if COMPENSATED {
+            (self.value + self.tail, plain * STEP_ERROR * (terms + 2.0))
+        } else {
+            (self.value, plain)
+        };
         Evaluation {
             value: value.scale(unit),
             slope: (self.derivative * self.z).scale(unit),

@@ -10,14 +10,14 @@ mod rings;
 #[cfg(test)]
 mod tests;
 
-pub use horner::{Evaluation, Horner};
+pub use horner::{ERROR_FLOOR, Evaluation, Horner};
 
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
 use crate::scaling::Piece;
 use frame::Frame;
-use grid::double::{DoubleGrid, Twiddles};
+use grid::extended::{ExtendedGrid, Twiddles};
 use grid::plain::{PlainGrid, Plans};
 use num_complex::Complex64;
 use rings::{GRID_POINTS, Ring, Rings, Task};
@@ -25,11 +25,18 @@ use rings::{GRID_POINTS, Ring, Rings, Task};
 /// From this degree, cutting the plane into narrow rings for the FFT measures faster.
 const GRID_DEGREE: usize = 700;
 
+/// Whether the FFT may serve an evaluation at so many points.
+pub fn uses_grids(piece: &Piece, points: usize) -> bool {
+    piece.coeffs.len() > GRID_DEGREE && points >= GRID_POINTS
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Precision {
     Plain,
     /// The value as if in twice the precision.
     Compensated,
+    /// Three times the precision where the FFT serves; elsewhere as `Compensated`.
+    Triple,
 }
 
 /// A point to evaluate at, and the results there.
@@ -55,7 +62,7 @@ impl Probe {
 struct Scratch {
     frame: Frame,
     plain: PlainGrid,
-    double: DoubleGrid,
+    extended: ExtendedGrid,
 }
 
 #[derive(Default)]
@@ -65,7 +72,7 @@ pub struct Evaluator {
     home_squares: std::ops::Range<f64>,
     scratch: Vec<Scratch>,
     plans: Plans,
-    twiddles: Twiddles,
+    twiddles: (Twiddles<2>, Twiddles<3>),
 }
 
 impl Evaluator {
@@ -89,14 +96,18 @@ impl Evaluator {
     ) -> Result<()> {
         context.counts.evaluations += probes.len() as u64;
         let (backend, terms, count) = (context.backend, piece.coeffs.len(), probes.len());
-        let gridded = terms > GRID_DEGREE && count >= GRID_POINTS;
+        let gridded = uses_grids(piece, count);
         let at_home = if gridded { 0 } else { self.gather_home(probes) };
         if at_home == count && count <= threads::points_per_task(terms) {
             self.home.evaluate(backend, precision, probes);
             return Ok(());
         }
-        if gridded && precision == Precision::Compensated {
-            self.twiddles.extend(DoubleGrid::length(backend, terms))?;
+        match precision {
+            Precision::Compensated if gridded => {
+                self.twiddles.0.extend(ExtendedGrid::length(backend, terms))?
+            }
+            Precision::Triple if gridded => self.twiddles.1.extend(ExtendedGrid::length(backend, terms))?,
+            _ => {}
         }
         let workers = threads::worth(context.threads, count * terms);
         self.scratch.set_length(workers.max(self.scratch.len()))?;
@@ -113,12 +124,15 @@ impl Evaluator {
                     scratch.frame.build(piece, &ring)?;
                     scratch.frame.evaluate(backend, precision, probes);
                 }
-                Task::Grid(ring, probes) if precision == Precision::Plain => {
-                    scratch.plain.evaluate(backend, piece, &ring, plans, probes)?;
-                }
-                Task::Grid(ring, probes) => {
-                    scratch.double.evaluate(backend, piece, &ring, twiddles, probes)?
-                }
+                Task::Grid(ring, probes) => match precision {
+                    Precision::Plain => scratch.plain.evaluate(backend, piece, &ring, plans, probes)?,
+                    Precision::Compensated => {
+                        scratch.extended.evaluate(backend, piece, &ring, &twiddles.0, probes)?
+                    }
+                    Precision::Triple => {
+                        scratch.extended.evaluate(backend, piece, &ring, &twiddles.1, probes)?
+                    }
+                },
             }
             Ok(())
         };

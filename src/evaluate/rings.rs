@@ -9,11 +9,15 @@ use std::ops::Range;
 /// Terms this many levels below the largest are dropped: 2^24 of them stay under half of
 /// `ERROR_FLOOR`.
 const NEGLIGIBLE_DEPTH: f64 = 136.0;
+/// The same for `TRIPLE_ERROR_FLOOR`.
+const TRIPLE_DEPTH: f64 = NEGLIGIBLE_DEPTH + 30.0;
 /// The same in working precision, whose rounding errors are larger than what is dropped.
 const ROUGH_DEPTH: f64 = 54.0;
 /// A ring with this many terms and points measures faster by FFT than by Horner's rule.
 const GRID_TERMS: usize = 600;
 pub const GRID_POINTS: usize = 64;
+/// The same against the last stage, which takes the points that three times the precision does not.
+const TRIPLE_GRID_POINTS: usize = 20;
 /// Bands in the narrowest ring. The half keeps a ring's edge away from a band's.
 const BANDS_PER_RING: f64 = 7.5;
 /// Points that repay the scaling of a ring's coefficients for Horner's rule.
@@ -37,7 +41,11 @@ impl Ring {
     }
 
     pub fn between(piece: &Piece, low: f64, high: f64, precision: Precision) -> Self {
-        let depth = if precision == Precision::Plain { ROUGH_DEPTH } else { NEGLIGIBLE_DEPTH };
+        let depth = match precision {
+            Precision::Plain => ROUGH_DEPTH,
+            Precision::Compensated => NEGLIGIBLE_DEPTH,
+            Precision::Triple => TRIPLE_DEPTH,
+        };
         Self { low, high, powers: piece.window(low, high, depth) }
     }
 
@@ -104,7 +112,8 @@ impl<'a> Iterator for Rings<'a> {
         self.probes.first()?;
         if self.grid_points > 0 {
             let (ring, count) = self.first_ring(grid::WIDEST_RING, |_| self.grid_points);
-            if ring.powers.len() >= GRID_TERMS && count >= GRID_POINTS {
+            let enough = if self.precision == Precision::Triple { TRIPLE_GRID_POINTS } else { GRID_POINTS };
+            if ring.powers.len() >= GRID_TERMS && count >= enough {
                 return Some(Task::Grid(ring, self.probes.split_off_mut(..count)?));
             }
         }

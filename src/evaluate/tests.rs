@@ -1,7 +1,8 @@
 use super::*;
-use crate::polynomials::{complex, from_roots, gaussian, low_pass, seeded};
+use crate::polynomials::{complex, from_roots, gaussian, low_pass, ricker, seeded};
 use crate::scaling::{Polygon, spread_direction};
 use crate::simd::{Backend, Cx};
+use astro_float::{BigFloat, RoundingMode::ToEven};
 
 /// How much of their error bounds two evaluations need to describe the same ratio p/p'.
 fn disagreement(a: &Evaluation<f64>, b: &Evaluation<f64>) -> f64 {
@@ -37,7 +38,7 @@ fn horner_keeps_its_bounds_where_the_terms_cancel() {
         (0..200).map(|k| root + spread_direction(k) * 0.96f64.powi(k as i32)).collect();
     with_piece(&from_roots(&vec![root; power]), |piece| {
         for backend in Backend::every_width() {
-            for precision in [Precision::Plain, Precision::Compensated, Precision::Careful] {
+            for precision in [Precision::Plain, Precision::Compensated] {
                 let used = evaluate(backend, piece, precision, &points).into_iter().map(|probe| {
                     let (value, slope) = (Cx::from(probe.point - root), Cx::from(probe.point * power as f64));
                     let (value_error, slope_error) = (1e-16 * value.l1_norm(), 1e-16 * slope.l1_norm());
@@ -51,38 +52,65 @@ fn horner_keeps_its_bounds_where_the_terms_cancel() {
     });
 }
 
+/// p/(z p'), by Horner's rule in 256 bits.
+fn newton_step(coeffs: &[Complex64], z: Complex64) -> Evaluation<f64> {
+    const BITS: usize = 256;
+    type Big = [BigFloat; 2];
+    let big = |value: Complex64| [value.re, value.im].map(|part| BigFloat::from_f64(part, BITS));
+    let step = |[re, im]: &Big, [x, y]: &Big, [a, b]: &Big| {
+        [
+            re.mul(x, BITS, ToEven).sub(&im.mul(y, BITS, ToEven), BITS, ToEven).add(a, BITS, ToEven),
+            re.mul(y, BITS, ToEven).add(&im.mul(x, BITS, ToEven), BITS, ToEven).add(b, BITS, ToEven),
+        ]
+    };
+    let (zero, z) = (big(Complex64::ZERO), big(z));
+    let (mut value, mut derivative) = (zero.clone(), zero.clone());
+    for &term in coeffs.iter().rev() {
+        (derivative, value) = (step(&derivative, &z, &value), step(&value, &z, &big(term)));
+    }
+    let slope = step(&derivative, &z, &zero);
+    let conjugate = [slope[0].clone(), slope[1].neg()];
+    let [square, _] = step(&slope, &conjugate, &zero);
+    let [re, im] = step(&value, &conjugate, &zero)
+        .map(|part| part.div(&square, BITS, ToEven).to_string().parse().unwrap());
+    let value = Cx::new(re, im);
+    Evaluation { value, slope: Cx::real(1.0), value_error: 2e-16 * value.l1_norm(), slope_error: 0.0 }
+}
+
 #[test]
-fn the_grids_agree_with_horner_within_their_bounds() {
+fn the_grids_keep_their_bounds() {
     let degree = 1500;
     let random = gaussian(&mut seeded(1), degree + 1);
     let steep = (0..).zip(&random).map(|(k, term)| term * 0.7f64.powi(k) * 1e100).collect();
-    for coeffs in [steep, complex(&low_pass(degree, 0.3137)), random] {
+    // Near the wavelet's roots the value is below u² of the terms, which tests the third part.
+    for coeffs in [steep, complex(&low_pass(degree, 0.3137)), random, complex(&ricker(degree, 9.5))] {
         // At the roots the value is all cancellation, so every error shows.
         let mut points = crate::roots(&coeffs).unwrap();
         points.extend(
             points.clone().iter().enumerate().map(|(k, root)| root * (1.0 + spread_direction(k) * 1e-3)),
         );
+        let exact: Vec<_> = points.iter().step_by(29).map(|&point| newton_step(&coeffs, point)).collect();
         with_piece(&coeffs, |piece| {
-            let exact = evaluate(Backend::choose(4), piece, Precision::Careful, &points);
             for backend in Backend::every_width() {
-                for (precision, tight) in [(Precision::Plain, 1e-9), (Precision::Compensated, 1e-21)] {
-                    let probes = evaluate(backend, piece, precision, &points);
-                    for (probe, exact) in probes.iter().zip(&exact) {
-                        assert!(
-                            disagreement(&probe.evaluation, &exact.evaluation) <= 1.0,
-                            "{backend:?}, {precision:?}"
-                        );
-                        assert!(
-                            probe.evaluation.value_error
-                                < f64::max(tight, 1e-14 * probe.evaluation.value.l1_norm())
-                        );
+                for (precision, tight) in
+                    [(Precision::Plain, 1e-9), (Precision::Compensated, 1e-21), (Precision::Triple, 1e-34)]
+                {
+                    let mut probes = evaluate(backend, piece, precision, &points);
+                    for (probe, exact) in probes.iter().step_by(29).zip(&exact) {
+                        assert!(disagreement(&probe.evaluation, exact) <= 1.0, "{backend:?}, {precision:?}");
                     }
-                    let mut sorted = probes;
-                    let tasks = Rings::new(piece, &mut sorted, precision, usize::MAX);
+                    let is_tight =
+                        |at: &Evaluation<f64>| at.value_error < f64::max(tight, 1e-14 * at.value.l1_norm());
+                    let tight = probes.iter().filter(|probe| is_tight(&probe.evaluation)).count();
+                    let tasks = Rings::new(piece, &mut probes, precision, usize::MAX);
                     let gridded: usize = tasks
                         .map(|task| if let Task::Grid(_, probes) = task { probes.len() } else { 0 })
                         .sum();
-                    assert!(gridded > points.len() * 3 / 4);
+                    let due = if precision == Precision::Triple { gridded } else { points.len() };
+                    assert!(
+                        gridded > points.len() * 3 / 4 && tight >= due,
+                        "{precision:?}: {gridded}, {tight}"
+                    );
                 }
             }
         });

@@ -34,7 +34,8 @@ impl Dyadic {
         let words = self.magnitude.as_words();
         let mut bits = 0u128;
         for index in (start / width).max(0)..=((start + i64::from(count) - 1).div_euclid(width)) {
-            let (word, offset) = (words.get(index as usize).map_or(0, |&word| u128::from(word)), index * width - start);
+            let (word, offset) =
+                (words.get(index as usize).map_or(0, |&word| u128::from(word)), index * width - start);
             bits |= if offset < 0 { word >> -offset } else { word << offset };
         }
         let bits = (bits & ((1 << count) - 1)) as i64;

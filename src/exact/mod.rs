@@ -56,7 +56,8 @@ impl Polynomial {
     /// A coefficient, within 2^-52 of its modulus.
     pub fn rounded(&self, power: usize) -> Wide {
         let [re, im] = &self.terms[power];
-        let exponent = [re, im].into_iter().filter(|part| !part.is_zero()).map(Dyadic::top).max().unwrap_or(0);
+        let exponent =
+            [re, im].into_iter().filter(|part| !part.is_zero()).map(Dyadic::top).max().unwrap_or(0);
         Wide { mantissa: Complex64::new(re.at(exponent), im.at(exponent)), exponent }
     }
 

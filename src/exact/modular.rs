@@ -25,7 +25,9 @@ impl Field {
     /// Primes of the form 8k + 5, modulo which 2 is no square, and so -1 has a known root.
     pub fn all() -> impl Iterator<Item = Self> {
         let primes = (PRIME_BOUND / 16..PRIME_BOUND / 8).rev().map(|k| 8 * k + 5);
-        primes.filter(|&prime| primal_check::miller_rabin(prime)).map(|prime| Self { prime, inverse: 1.0 / prime as f64 })
+        primes
+            .filter(|&prime| primal_check::miller_rabin(prime))
+            .map(|prime| Self { prime, inverse: 1.0 / prime as f64 })
     }
 
     pub fn root_of_minus_one(self) -> f64 {

@@ -45,8 +45,11 @@ pub fn square_free_factors(p: &Polynomial, context: &mut Context) -> Result<Opti
         }
         // Measured nanoseconds. A k-fold root takes k nodes through k rounds in 53k bits.
         spent += n * n / 2.0 + n * (200.0 + lifted.modulus.bit_len() as f64 / 8.0) + bits as f64 / 16.0;
-        let precision_takes = |image: &Image| image.terms.len() as f64 * (image.multiplicity as f64).powi(3) * 20.0 * n;
-        if spent > 1e6 + images.iter().filter(|image| image.multiplicity > 1).map(precision_takes).sum::<f64>() {
+        let precision_takes =
+            |image: &Image| image.terms.len() as f64 * (image.multiplicity as f64).powi(3) * 20.0 * n;
+        if spent
+            > 1e6 + images.iter().filter(|image| image.multiplicity > 1).map(precision_takes).sum::<f64>()
+        {
             break;
         }
         context.progress.poll()?;
@@ -77,7 +80,8 @@ fn images(p: &Polynomial, field: Field, context: &mut Context) -> Result<Option<
     let units = &units[..if p.is_real() { 1 } else { 2 }];
     for (images, unit) in found.iter_mut().zip(units) {
         let mut f = Residues::new();
-        let residue = |[re, im]: &Term| field.reduce(field.residue(re, bottom) + unit * field.residue(im, bottom));
+        let residue =
+            |[re, im]: &Term| field.reduce(field.residue(re, bottom) + unit * field.residue(im, bottom));
         f.assign(p.terms.iter().map(residue))?;
         let leading = f[p.degree()];
         if leading == 0.0 {
@@ -100,7 +104,8 @@ fn images(p: &Polynomial, field: Field, context: &mut Context) -> Result<Option<
         let (half, half_over_i) = (field.recip(2.0), field.recip(field.reduce(2.0 * i)));
         let minus = minus.iter().flat_map(|image| &image.terms);
         for (term, other) in plus.iter_mut().flat_map(|image| &mut image.terms).zip(minus) {
-            *term = [(term[0] + other[0]) * half, (term[0] - other[0]) * half_over_i].map(|part| field.reduce(part));
+            *term = [(term[0] + other[0]) * half, (term[0] - other[0]) * half_over_i]
+                .map(|part| field.reduce(part));
         }
     }
     Ok(Some(plus))
@@ -130,7 +135,9 @@ impl Lifted {
         let inverse = field.recip(field.reduce((&self.modulus % field.prime) as f64));
         let residues = images.iter().flat_map(|image| image.terms.iter().flatten());
         let bits = self.modulus.bit_len() + u32::BITS as usize;
-        for (value, residue) in self.images.iter_mut().flat_map(|image| image.terms.iter_mut().flatten()).zip(residues) {
+        for (value, residue) in
+            self.images.iter_mut().flat_map(|image| image.terms.iter_mut().flatten()).zip(residues)
+        {
             room_for(bits)?;
             let missing = field.reduce(residue - (&*value % field.prime as i64) as f64);
             *value += self.modulus.as_ibig() * field.reduce(missing * inverse) as i64;
@@ -158,7 +165,8 @@ impl Lifted {
                 room_for(bits)?;
                 terms.push(term.each_ref().map(|value| Dyadic::new(value / &content, 0)));
             }
-            factors.try_push(Factor { polynomial: Polynomial { terms }, multiplicity: image.multiplicity })?;
+            factors
+                .try_push(Factor { polynomial: Polynomial { terms }, multiplicity: image.multiplicity })?;
         }
         Ok(Some(factors))
     }
@@ -171,19 +179,23 @@ fn is_product(p: &Polynomial, factors: &[Factor], context: &mut Context) -> Resu
         let top = f.parts().map(Dyadic::top).max().unwrap_or(0);
         f.parts().map(|part| part.at(top).abs()).sum::<f64>().log2() + (top - f.bottom()) as f64
     };
-    let product_bits: f64 = factors.iter().map(|factor| factor.multiplicity as f64 * norm_bits(&factor.polynomial)).sum();
+    let product_bits: f64 =
+        factors.iter().map(|factor| factor.multiplicity as f64 * norm_bits(&factor.polynomial)).sum();
     let spacing = (product_bits + norm_bits(p)) as usize + SPARE_BITS;
     if spacing as f64 * p.terms.len() as f64 > LONGEST_CHECK {
         return Ok(None);
     }
     let bits = spacing * (p.terms.len() + 1);
-    let whole_and_leading = |f: &Polynomial| [&f.terms[..], &f.terms[f.degree()..]].map(|terms| packed(terms, f.bottom(), spacing));
+    let whole_and_leading = |f: &Polynomial| {
+        [&f.terms[..], &f.terms[f.degree()..]].map(|terms| packed(terms, f.bottom(), spacing))
+    };
     room_for(2 * bits)?;
     let [mut left, mut right] = whole_and_leading(p);
     for factor in factors {
         context.progress.poll()?;
         room_for(2 * bits)?;
-        let [whole, leading] = whole_and_leading(&factor.polynomial).map(|value| power(&value, factor.multiplicity));
+        let [whole, leading] =
+            whole_and_leading(&factor.polynomial).map(|value| power(&value, factor.multiplicity));
         (left, right) = (times(&left, &leading), times(&right, &whole));
     }
     Ok(Some(left == right))

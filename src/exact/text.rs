@@ -77,7 +77,8 @@ impl<'a> Number<'a> {
             }
             if take_any(text, b"eEdD") {
                 let (negative, digits) = (take_sign(text), take_all(text, DIGITS));
-                let append = |size: i64, digit: &u8| (10 * size + i64::from(digit - b'0')).min(MAX_EXPONENT + 1);
+                let append =
+                    |size: i64, digit: &u8| (10 * size + i64::from(digit - b'0')).min(MAX_EXPONENT + 1);
                 let size = digits.iter().fold(0, append);
                 (number.exponent, complete) = (if negative { -size } else { size }, !digits.is_empty());
             }
@@ -125,8 +126,11 @@ impl<'a> Texts<'a> {
         /// Digits between chances to cancel: under a millisecond.
         const DIGITS_PER_POLL: usize = 1 << 14;
         let mut work = 0;
-        for (index, part) in (0..self.count).flat_map(|index| (0..=self.complex.into()).map(move |part| (index, part))) {
-            let number = Number::scan((self.text)(index, part)).inspect_err(|_| context.bad_index = Some(index))?;
+        for (index, part) in
+            (0..self.count).flat_map(|index| (0..=self.complex.into()).map(move |part| (index, part)))
+        {
+            let number =
+                Number::scan((self.text)(index, part)).inspect_err(|_| context.bad_index = Some(index))?;
             work += number.digits() + number.denominator.len() + number.exponent.unsigned_abs() as usize;
             if number.digits() > 0 {
                 visit(index, part, number)?;
@@ -177,14 +181,16 @@ pub fn parse(texts: &Texts, context: &mut Context) -> Result<Polynomial> {
     terms.set_length(texts.count)?;
     texts.for_each(context, |index, part, number| {
         let numerator = integer(&[number.whole, number.fraction])?;
-        let denominator = if number.denominator.is_empty() { UBig::ONE } else { integer(&[number.denominator])? };
+        let denominator =
+            if number.denominator.is_empty() { UBig::ONE } else { integer(&[number.denominator])? };
         let places = (number.last_place() - lowest_place) as usize;
         room_for(numerator.bit_len() + common.bit_len() + 3 * places)?;
         if places != fives.0 {
             fives = (places, UBig::from(5u8).pow(places));
         }
         let magnitude = numerator * (&common / denominator) * &fives.1;
-        terms[index][part] = Dyadic::new(IBig::from_parts(Sign::from(number.negative), magnitude), places as i64);
+        terms[index][part] =
+            Dyadic::new(IBig::from_parts(Sign::from(number.negative), magnitude), places as i64);
         Ok(())
     })?;
     Ok(Polynomial { terms })

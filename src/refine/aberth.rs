@@ -4,7 +4,7 @@ use super::starts;
 use super::sums::Sums;
 use super::verdict::{disc_radius, discarded, judge_fine, judge_rough};
 use crate::error::Result;
-use crate::evaluate::{Evaluation, Evaluator, Precision, Probe};
+use crate::evaluate::{Evaluation, Evaluator, Precision, Probe, uses_grids};
 use crate::root::{Root, Stage};
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
@@ -18,6 +18,7 @@ const MAX_SWEEPS: usize = 2000;
 const MAX_IDLE_SWEEPS: usize = 150;
 /// Sweeps in twice the precision. What is left then is cheaper to finish in the secular form.
 const POLISHING_SWEEPS: usize = 40;
+const TRIPLE_BITS: u64 = 3 * f64::MANTISSA_DIGITS as u64;
 /// A step is at most this many times Newton's step or the last one. Midway between two roots
 /// Aberth's step is huge, and a crowd thrown far takes as many sweeps to return as it has members.
 const STEP_GROWTH: f64 = 3.0;
@@ -107,17 +108,41 @@ impl Aberth {
         self.iterate(&mut sweep, MAX_SWEEPS, roots, judge, context).map(|_| ())
     }
 
-    /// Takes every root on to `Stage::Settled`, if the sweeps suffice.
-    pub fn polish(&mut self, piece: &Piece, roots: &mut [Root], context: &mut Context) -> Result<()> {
+    /// Takes every root on to `Stage::Settled`, if the sweeps suffice. Where many are left
+    /// without a small radius, the FFT in three times the precision is far cheaper than the last stage.
+    pub fn polish(
+        &mut self,
+        piece: &Piece,
+        roots: &mut [Root],
+        max_bits: u64,
+        context: &mut Context,
+    ) -> Result<()> {
         self.prepare(piece)?;
         roots.iter_mut().for_each(|root| root.stage = Stage::Polish);
         let judge = |root: &mut Root, at: &Evaluation<f64>| judge_fine(root, at, piece.degree());
         let mut sweep = Sweep::new(piece, Stage::Polish, Precision::Compensated);
-        self.iterate(&mut sweep, POLISHING_SWEEPS, roots, judge, context).map(|_| ())
+        self.iterate(&mut sweep, POLISHING_SWEEPS, roots, judge, context)?;
+        if max_bits >= TRIPLE_BITS && uses_grids(piece, roots.iter().filter(|root| !root.is_sharp()).count())
+        {
+            for root in roots.iter_mut().filter(|root| !root.is_sharp()) {
+                root.stage = Stage::Polish;
+                root.set_radius(f64::INFINITY);
+            }
+            (sweep.precision, context.counts.bits) =
+                (Precision::Triple, context.counts.bits.max(TRIPLE_BITS));
+            self.iterate(&mut sweep, POLISHING_SWEEPS, roots, judge, context)?;
+        }
+        Ok(())
     }
 
     /// Tells whether each estimate is better than a random point, and if asked gives it a radius.
-    pub fn assess(&mut self, piece: &Piece, roots: &mut [Root], radii: bool, context: &mut Context) -> Result<bool> {
+    pub fn assess(
+        &mut self,
+        piece: &Piece,
+        roots: &mut [Root],
+        radii: bool,
+        context: &mut Context,
+    ) -> Result<bool> {
         self.prepare(piece)?;
         let (annulus, degree) = (Annulus::of(piece), piece.degree());
         let mut usable = true;
@@ -125,7 +150,13 @@ impl Aberth {
             // It was made real, and so too small to evaluate at. It stays real.
             (root.point, usable) = (annulus.confine(root.point, index).norm().into(), false);
         }
-        self.probe(piece, roots, |_| true, if radii { Precision::Compensated } else { Precision::Plain }, context)?;
+        self.probe(
+            piece,
+            roots,
+            |_| true,
+            if radii { Precision::Compensated } else { Precision::Plain },
+            context,
+        )?;
         for probe in &self.probes {
             usable &= !discarded(&probe.evaluation, degree as f64);
             if radii {
@@ -175,12 +206,12 @@ impl Aberth {
 }
 
 /// The number of rough sweeps is not known ahead, so each full one closes a fifth of what is left.
-/// Polishing counts the roots that have a radius, and leaves the others' share to the last stage.
+/// Polishing counts the roots that have a small radius, and leaves the others' share to the last stage.
 fn report_sweep(stage: Stage, roots: &[Root], active: usize, context: &mut Context) -> Result<()> {
     let (done, count) = (context.progress.fraction(), roots.len() as f64);
     context.progress.report(match stage {
         _ if !context.progress.is_watched() => done,
-        Stage::Polish => roots.iter().filter(|root| root.radius.is_finite()).count() as f64 / count,
+        Stage::Polish => roots.iter().filter(|root| root.is_sharp()).count() as f64 / count,
         _ => done + (1.0 - done) * active as f64 / count / 5.0,
     })
 }

@@ -7,7 +7,7 @@ use super::aberth::{POLISHABLE_STEP, aberth_step};
 use super::newton::{LAST_BIT, Newton, last_bit_radius};
 use super::pairs::add_pair;
 use crate::error::Result;
-use crate::evaluate::{Evaluation, Horner};
+use crate::evaluate::{ERROR_FLOOR, Evaluation, Horner};
 use crate::simd::{Backend, Columns, Cx, Lanes, Twice, View, dispatch};
 
 /// Compensated Newton steps. The second serves roots that are ill-conditioned, but not badly.
@@ -63,7 +63,7 @@ fn evaluate<V: Lanes, const COMPENSATED: bool, const REAL: bool>(
         let coefficient = coeffs.load(power);
         horner.push::<REAL>(coefficient, coefficient.l1_norm());
     }
-    horner.finish(degree + 1).times_power(0, degree)
+    horner.finish(degree + 1).times_power(0, degree, ERROR_FLOOR)
 }
 
 /// Aberth sweeps. A root retires when its step is small in every lane.

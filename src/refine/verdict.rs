@@ -42,7 +42,8 @@ pub fn judge_rough(root: &mut Root, at: &Evaluation<f64>, small_step: f64) {
 pub fn judge_fine(root: &mut Root, at: &Evaluation<f64>, degree: usize) {
     let (newton, start, size) = (Newton::new(at, degree), root.point.into(), modulus(root.point));
     let land = |miss: f64| newton.land(start, size, miss);
-    let (trusted, at_rounding) = (at.slope_error < TRUSTED_SLOPE * at.slope.l1_norm(), newton.length <= 2.0 * U);
+    let (trusted, at_rounding) =
+        (at.slope_error < TRUSTED_SLOPE * at.slope.l1_norm(), newton.length <= 2.0 * U);
     let in_noise = at.value.norm_sqr() <= at.value_error.powi(2);
     let (point, radius) = if newton.miss <= LAST_BIT {
         let point = land(newton.miss).0;
@@ -59,6 +60,9 @@ pub fn judge_fine(root: &mut Root, at: &Evaluation<f64>, degree: usize) {
         let miss = round_up(2.0 * disc / degree as f64) - newton.length;
         root.radius_if_all_proved = land(miss.max(2.0 * LAST_BIT)).1;
         land((disc + 2.0 * round_up(newton.length)).max(2.0 * LAST_BIT))
+    } else if in_noise && trusted && newton.length < TRUSTED_SLOPE / degree as f64 {
+        // The bound is far above the typical error, so this step still gains digits.
+        (land(0.0).0, f64::INFINITY)
     } else if in_noise || !trusted {
         (start, f64::INFINITY)
     } else {

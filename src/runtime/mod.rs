@@ -31,7 +31,13 @@ pub struct Counts {
 impl Context<'_> {
     /// One thread, and nobody to report to.
     pub fn quiet(backend: Backend) -> Self {
-        Self { backend, threads: 1, progress: Progress::new(None, 0), counts: Counts::default(), bad_index: None }
+        Self {
+            backend,
+            threads: 1,
+            progress: Progress::new(None, 0),
+            counts: Counts::default(),
+            bad_index: None,
+        }
     }
 }
 

@@ -16,6 +16,8 @@ pub(super) const LEVEL_MARGIN: f64 = 2.0;
 pub struct Piece<'a> {
     pub coeffs: &'a [Complex64],
     pub exponent: i64,
+    /// Whether no other piece changes its roots.
+    pub is_whole: bool,
     /// As in the whole polynomial.
     vertices: &'a [Vertex],
 }
@@ -27,6 +29,7 @@ impl<'a> Piece<'a> {
         Self {
             coeffs: &coeffs[first.power..=last.power],
             exponent: if middle.abs() < HARMLESS_LEVEL { 0 } else { middle as i64 },
+            is_whole: last.power - first.power + 1 == coeffs.len(),
             vertices,
         }
     }

@@ -73,7 +73,9 @@ impl Polygon {
             loop {
                 let last = self.0[end];
                 let level = (first.height - last.height) / (last.power - first.power) as f64;
-                if end == start + 1 || self.largest_term(level) - first.height - first.power as f64 * level <= tallest {
+                if end == start + 1
+                    || self.largest_term(level) - first.height - first.power as f64 * level <= tallest
+                {
                     start = end;
                     return Some((first.power..last.power, level));
                 }
@@ -83,7 +85,11 @@ impl Polygon {
     }
 
     /// The pieces, each with as many of `items` as it has roots.
-    pub fn share_out<'a, T>(&'a self, coeffs: &'a [Complex64], mut items: &'a mut [T]) -> impl Iterator<Item = (Piece<'a>, &'a mut [T])> {
+    pub fn share_out<'a, T>(
+        &'a self,
+        coeffs: &'a [Complex64],
+        mut items: &'a mut [T],
+    ) -> impl Iterator<Item = (Piece<'a>, &'a mut [T])> {
         self.pieces(coeffs).map_while(move |piece| Some((piece, items.split_off_mut(..piece.degree())?)))
     }
 

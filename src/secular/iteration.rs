@@ -22,8 +22,8 @@ const REACH: f64 = 1e9;
 /// The whole form is scaled down until no weight is more levels than this above its node.
 const HEAVIEST: f64 = 200.0;
 /// A relative step below this over the number of nodes ends the work on an estimate. The members
-/// of a cluster that take such steps are within a thirtieth of an ulp.
-const LAST_STEP: f64 = U / 16.0;
+/// of a cluster that take such steps are within a thousandth of an ulp.
+const LAST_STEP: f64 = U / 512.0;
 /// As in `refine`: the most that a step may grow, and a twist that breaks symmetries.
 const STEP_GROWTH: f64 = 3.0;
 const SWEEPS_PER_TWIST: usize = 8;
@@ -59,9 +59,16 @@ pub struct Iteration {
 
 impl Iteration {
     /// Sets the offsets of the nodes that `moves` picks. The nodes are sorted by band.
-    pub fn run(&mut self, nodes: &mut [Node], moves: impl Fn(&Node) -> bool, degree: usize, context: &mut Context) -> Result<()> {
+    pub fn run(
+        &mut self,
+        nodes: &mut [Node],
+        moves: impl Fn(&Node) -> bool,
+        degree: usize,
+        context: &mut Context,
+    ) -> Result<()> {
         let Self { poles, movers } = self;
-        let heaviest = nodes.iter().map(|node| node.weight.level() - node.point.level()).fold(HEAVIEST, f64::max);
+        let heaviest =
+            nodes.iter().map(|node| node.weight.level() - node.point.level()).fold(HEAVIEST, f64::max);
         let (scale, backend) = ((heaviest - HEAVIEST) as i64, context.backend);
         // The typical rounding error of a weight, not a bound.
         let rounding = U * (2.0 + (degree as f64).sqrt());
@@ -69,13 +76,22 @@ impl Iteration {
         let mover = |index| Mover { index, offset: Complex64::ZERO, stride: 0.0, done: false };
         movers.extend((0..nodes.len()).filter(|&index| moves(&nodes[index])).map(mover));
         for sweep in 1..=MAX_SWEEPS {
-            for movers in movers.chunk_by_mut(|a, b| nodes[a.index].point.exponent == nodes[b.index].point.exponent) {
+            for movers in
+                movers.chunk_by_mut(|a, b| nodes[a.index].point.exponent == nodes[b.index].point.exponent)
+            {
                 let band = nodes[movers[0].index].point.exponent;
                 poles.assign(nodes.iter().map(|node| {
                     let point = node.point.seen_from(band);
-                    let (shift, weight) = (node.point.exponent - point.exponent, node.weight.at(point.exponent + scale));
+                    let (shift, weight) =
+                        (node.point.exponent - point.exponent, node.weight.at(point.exponent + scale));
                     let noise = rounding * weight.l1_norm() + scale_real(node.noise, shift - scale);
-                    Pole { high: point.high, low: point.low, offset: scale_complex(node.offset, shift), weight, noise }
+                    Pole {
+                        high: point.high,
+                        low: point.low,
+                        offset: scale_complex(node.offset, shift),
+                        weight,
+                        noise,
+                    }
                 }))?;
                 let (constant, terms) = (scale_real(1.0, -scale), movers.len() * poles.len());
                 let work = |movers: &mut [Mover]| {
@@ -86,7 +102,12 @@ impl Iteration {
                         }
                     }
                 };
-                threads::for_each(context, terms, movers.chunks_mut(threads::points_per_task(poles.len())), work)?;
+                threads::for_each(
+                    context,
+                    terms,
+                    movers.chunks_mut(threads::points_per_task(poles.len())),
+                    work,
+                )?;
             }
             movers.iter().for_each(|mover| nodes[mover.index].offset = mover.offset);
             movers.retain(|mover| !mover.done);

@@ -64,21 +64,29 @@ impl LongHorner {
             let end = parts().map(|part| (part.top() - 1).div_euclid(LIMB_BITS) + 1).max().unwrap_or(0);
             spans.push(Span { start: limbs.len(), count: (end - lowest) as usize, lowest, height });
             limbs.try_reserve((end - lowest) as usize)?;
-            let limb = |limb| term.each_ref().map(|part| part.bits(limb * LIMB_BITS, LIMB_BITS as u32) as i32);
+            let limb =
+                |limb| term.each_ref().map(|part| part.bits(limb * LIMB_BITS, LIMB_BITS as u32) as i32);
             limbs.extend((lowest..end).map(limb));
         }
         Ok(Self { spans, limbs, polygon, real: p.is_real() })
     }
 
     /// Brings the value at each node that `chosen` picks to its target.
-    pub fn evaluate(&self, nodes: &mut [Node], chosen: impl Fn(&Node) -> bool, context: &mut Context) -> Result<()> {
+    pub fn evaluate(
+        &self,
+        nodes: &mut [Node],
+        chosen: impl Fn(&Node) -> bool,
+        context: &mut Context,
+    ) -> Result<()> {
         let mut jobs = Vec::new();
         jobs.reset(nodes.len())?;
-        let job = |(index, &node): (usize, &Node)| Job { node, mirror: None, index, level: node.point.level() };
+        let job =
+            |(index, &node): (usize, &Node)| Job { node, mirror: None, index, level: node.point.level() };
         jobs.extend(nodes.iter().enumerate().filter(|(_, node)| chosen(node)).map(job));
         let kind = |job: &Job| (job.node.limbs, job.node.lowest_limb);
         jobs.sort_unstable_by(|a, b| {
-            let by_place = a.level.total_cmp(&b.level).then(a.node.point.high.re.total_cmp(&b.node.point.high.re));
+            let by_place =
+                a.level.total_cmp(&b.level).then(a.node.point.high.re.total_cmp(&b.node.point.high.re));
             kind(a).cmp(&kind(b)).then(by_place)
         });
         jobs.dedup_by(|next, kept| {
@@ -96,7 +104,9 @@ impl LongHorner {
         let vectors = std::iter::from_fn(|| {
             let first = rest.first()?;
             let bits = self.polygon.largest_term(first.level) - first.node.target_level;
-            let fits = |job: &&Job| kind(job) == kind(first) && (job.level - first.level) * terms as f64 <= WIDEST_UNION * bits;
+            let fits = |job: &&Job| {
+                kind(job) == kind(first) && (job.level - first.level) * terms as f64 <= WIDEST_UNION * bits
+            };
             let length = rest.iter().take(backend.width()).take_while(fits).count();
             rest.split_off_mut(..length.max(1))
         });
@@ -121,7 +131,10 @@ impl LongHorner {
         let term_levels = (degree + 1.0).log2();
         // The lowest of the lanes' bottoms is concave in k, so its chord lies below them all.
         let bottom_at = |power: f64| {
-            let lowest = jobs.iter().map(|job| job.node.target_level - power * job.level).fold(f64::INFINITY, f64::min);
+            let lowest = jobs
+                .iter()
+                .map(|job| job.node.target_level - power * job.level)
+                .fold(f64::INFINITY, f64::min);
             lowest - term_levels - DROPPED_LEVELS
         };
         let window = Window {
@@ -130,7 +143,8 @@ impl LongHorner {
             level: jobs[jobs.len() - 1].level,
             margin: term_levels + 1.0 + HEADROOM,
         };
-        let highest = self.polygon.largest_term(window.level).max(window.noise(degree)).max(window.noise(0.0));
+        let highest =
+            self.polygon.largest_term(window.level).max(window.noise(degree)).max(window.noise(0.0));
         let room = ((highest + window.margin - window.bottom) / LIMB_BITS as f64) as usize + 3;
         sums.iter_mut().try_for_each(|sum| sum.reset(backend.width(), room))?;
         let [first, second] = sums;
@@ -155,7 +169,13 @@ impl LongHorner {
 
     /// Leaves the result in the first of `sums`, and returns its lowest limb and their number.
     #[inline(always)]
-    fn horner<V: Lanes, const LIMBS: usize>(&self, zero: V, window: &Window, jobs: &[Job], mut sums: [View<V>; 2]) -> (i64, usize) {
+    fn horner<V: Lanes, const LIMBS: usize>(
+        &self,
+        zero: V,
+        window: &Window,
+        jobs: &[Job],
+        mut sums: [View<V>; 2],
+    ) -> (i64, usize) {
         let nothing = Cx::real(zero);
         let mut z = [nothing; LIMBS];
         for (limb, digits) in z.iter_mut().enumerate() {
@@ -171,11 +191,15 @@ impl LongHorner {
             }
             largest = Lanes::max(Lanes::max(largest, span.height + k * window.level), window.noise(k));
             let (new_lowest, top) = (limb_of(bottom), limb_of(largest - k * window.level + window.margin));
-            let (new_count, coefficient) = ((top + 1 - new_lowest) as usize, &self.limbs[span.start..][..span.count]);
+            let (new_count, coefficient) =
+                ((top + 1 - new_lowest) as usize, &self.limbs[span.start..][..span.count]);
             let [even, odd] = &mut sums;
             let (new, old) = if power % 2 == 0 { (even, odd) } else { (odd, even) };
             // New limb j takes z's limb t times old limb j + lag - t. Indices below zero wrap out of range.
-            let (lag, offset) = ((new_lowest - jobs[0].node.lowest_limb - lowest) as usize, (new_lowest - span.lowest) as usize);
+            let (lag, offset) = (
+                (new_lowest - jobs[0].node.lowest_limb - lowest) as usize,
+                (new_lowest - span.lowest) as usize,
+            );
             let (mut recent, mut carry) = ([nothing; LIMBS], nothing);
             for (t, limb) in recent.iter_mut().enumerate().take(LIMBS - 1) {
                 let index = lag.wrapping_sub(t + 1);

@@ -91,9 +91,16 @@ fn point_of(root: &Root) -> Point {
 }
 
 /// Rounds a disc. A part that may be zero, and is below the last bit of the other, becomes zero.
+/// A crowded root keeps no bits below that last one, so that roots which only they part are one value.
 fn land(disc: Disc, root: &mut Root) {
     let Point { high, low, exponent } = disc.centre;
-    let snapped = |part: f64| if part.abs() <= disc.radius.min(U * disc.centre.size()) { 0.0 } else { part };
+    let larger = high.re.abs().max(high.im.abs());
+    let spacing = larger.next_up() - larger;
+    let snapped = |part: f64| match part {
+        _ if disc.crowded => (part / spacing).round() * spacing,
+        _ if part.abs() <= disc.radius.min(U * larger) => 0.0,
+        _ => part,
+    };
     (root.point, root.exponent) = (Complex64::new(snapped(high.re), snapped(high.im)), exponent);
     root.set_radius(round_up(disc.radius + modulus(high - root.point + low)));
 }
@@ -119,7 +126,7 @@ impl Secular {
             let centre = point_of(root);
             if root.proved {
                 let radius = scale_real(root.radius, root.exponent - centre.exponent);
-                discs.try_push(Disc { root: index, centre, radius })?;
+                discs.try_push(Disc { root: index, centre, radius, crowded: false })?;
             } else {
                 nodes.try_push(Node::new(index, confined(centre, lowest, highest), COARSE))?;
             }
@@ -145,7 +152,8 @@ impl Secular {
         let floor = |node: &Node| horner.polygon.largest_term(node.point.level()) - self.max_bits;
         for node in nodes.iter_mut() {
             let below_modulus = node.point.size().log2() - LEVELS_BELOW_MODULUS;
-            let length = below_modulus.min(node.nearest.log2() - LEVELS_BELOW_NEAREST) + node.point.exponent as f64;
+            let length =
+                below_modulus.min(node.nearest.log2() - LEVELS_BELOW_NEAREST) + node.point.exponent as f64;
             node.target_level = floor(node).max(node.product.level() + length);
             let bits = self.max_bits - (node.target_level - floor(node));
             context.counts.bits = context.counts.bits.max(bits.ceil() as u64);
@@ -157,7 +165,8 @@ impl Secular {
             (node.offset, node.in_cluster) = (Complex64::ZERO, false);
         }
         let rounding = *rounding;
-        let note = |node: &mut Node, sight: Sight| node.proved = proof::single(node, sight.crowding, rounding);
+        let note =
+            |node: &mut Node, sight: Sight| node.proved = proof::single(node, sight.crowding, rounding);
         self.survey.run(nodes, |node| node.bound(rounding), std::iter::empty(), note, context)?;
         proof::clusters(nodes, rounding, context)?;
         Ok(nodes.iter().all(|node| is_finished(node) || node.target_level <= floor(node)))
@@ -169,7 +178,8 @@ impl Secular {
         let Self { nodes, discs, leading, .. } = self;
         sort_by_band(nodes);
         let note = |node: &mut Node, sight: Sight| {
-            (node.product, node.nearest, node.blur) = (sight.product.times(*leading), sight.nearest, sight.crowding);
+            (node.product, node.nearest, node.blur) =
+                (sight.product.times(*leading), sight.nearest, sight.crowding);
         };
         let rounded = |point: Point| POINT_ERROR * point.high.l1_norm();
         let further = discs.iter().map(|disc| (disc.centre, disc.radius + rounded(disc.centre)));
@@ -182,7 +192,10 @@ impl Secular {
             }
             serve = false;
             let share = |disc: &Disc| {
-                let radius = scale_real(disc.radius, disc.centre.exponent - disc.centre.seen_from(point.exponent).exponent);
+                let radius = scale_real(
+                    disc.radius,
+                    disc.centre.exponent - disc.centre.seen_from(point.exponent).exponent,
+                );
                 radius / modulus(point.to(disc.centre))
             };
             let worst = discs.iter().map(share).fold(0.0, f64::max);
@@ -214,7 +227,9 @@ impl Secular {
         let others_are_far = self.nodes.iter().any(|node| relative_step(node) > FINE_DISTANCE);
         let (lowest, highest) = self.horner.polygon.level_bounds();
         for node in &mut self.nodes {
-            let (step, close) = (relative_step(node), node.nearest < FINE_DISTANCE * node.point.size());
+            // Once fine, always: a cluster that coarse limbs made equal must not be rounded again.
+            let close = node.limbs == FINE || node.nearest < FINE_DISTANCE * node.point.size();
+            let step = relative_step(node);
             // A node at its rounding error waits, with its value, until the others let it be proved.
             if step > 0.0 && (close || !others_are_far || step > 32.0 * U) {
                 let limbs = if close || !others_are_far { FINE } else { COARSE };
@@ -227,7 +242,12 @@ impl Secular {
     /// Follows `prove`.
     fn discs_of_nodes(&mut self, context: &mut Context) -> Result<impl Iterator<Item = Disc>> {
         if self.nodes.iter().any(|node| node.proved.is_none()) {
-            proof::enclose_all(&mut self.nodes, self.rounding, self.horner.polygon.level_bounds().1, context)?;
+            proof::enclose_all(
+                &mut self.nodes,
+                self.rounding,
+                self.horner.polygon.level_bounds().1,
+                context,
+            )?;
         }
         Ok(self.nodes.iter().filter_map(|node| node.proved))
     }

@@ -17,6 +17,8 @@ pub struct Disc {
     pub root: usize,
     pub centre: Point,
     pub radius: f64,
+    /// Whether another root is within an ulp or two.
+    pub crowded: bool,
 }
 
 /// A point b at which p is evaluated. Lengths are in the units of `point`.

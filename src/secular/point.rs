@@ -49,7 +49,8 @@ impl Point {
     }
 
     pub fn plus(self, offset: Complex64) -> Self {
-        let ((re, re_low), (im, im_low)) = (two_sum(self.high.re, offset.re), two_sum(self.high.im, offset.im));
+        let ((re, re_low), (im, im_low)) =
+            (two_sum(self.high.re, offset.re), two_sum(self.high.im, offset.im));
         Self::new(Complex64::new(re, im), self.low + Complex64::new(re_low, im_low), self.exponent)
     }
 

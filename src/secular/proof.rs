@@ -12,8 +12,8 @@ use num_complex::Complex64;
 
 /// The relative radius that finishes a single root: its rounding is then all but certain.
 const SINGLE_RADIUS: f64 = U / 2048.0;
-/// The same for a cluster. Roots that round to different doubles are further apart.
-const CLUSTER_RADIUS: f64 = U / 4.0;
+/// The same for a cluster, where each further bit takes one more of precision for each member.
+const CLUSTER_RADIUS: f64 = U / 128.0;
 /// Covers the rounding of a point in twice the precision, and the underflow of lengths.
 pub const POINT_ERROR: f64 = 16.0 * U * U;
 /// Evenly on a circle about a cluster, neighbours are 2π|W| apart. This links them with a margin.
@@ -35,17 +35,24 @@ pub fn single(node: &Node, crowding: f64, rounding: f64) -> Option<Disc> {
 
 fn disc(node: &Node, offset: Complex64, radius: f64) -> Disc {
     let (centre, radius) = (node.point.plus(offset), round_up(radius + POINT_ERROR * node.point.size()));
-    Disc { root: node.root, centre, radius: scale_real(radius, node.point.exponent - centre.exponent) }
+    let (radius, crowded) = (
+        scale_real(radius, node.point.exponent - centre.exponent),
+        node.nearest < 4.0 * U * node.point.size(),
+    );
+    Disc { root: node.root, centre, radius, crowded }
 }
 
 /// Gives one disc to each cluster of nodes within an ulp whose roots are proved to be as close.
 /// Reorders the nodes.
 pub fn clusters(nodes: &mut [Node], rounding: f64, context: &mut Context) -> Result<()> {
-    let tiny = |node: &Node| node.nearest.max(node.bound(rounding)) < 2.0 * CLUSTER_RADIUS * node.point.size();
+    let tiny =
+        |node: &Node| node.nearest.max(node.bound(rounding)) < 2.0 * CLUSTER_RADIUS * node.point.size();
     // First all that huddle together; then, within what is too wide, those whose weights overlap.
     for by_weight in [false, true] {
         let mut end = to_front(nodes, |node| tiny(node) && !node.in_cluster);
-        let reach = |node: &Node| if by_weight { LINK * node.bound(rounding) } else { CLUSTER_RADIUS * node.point.size() };
+        let reach = |node: &Node| {
+            if by_weight { LINK * node.bound(rounding) } else { CLUSTER_RADIUS * node.point.size() }
+        };
         while end > 0 {
             let start = last_component(&mut nodes[..end], reach);
             if end - start > 1 && !nodes[start..end].iter().all(is_finished) {
@@ -74,7 +81,8 @@ fn prove_cluster(nodes: &mut [Node], members: std::ops::Range<usize>, rounding: 
         let term = |node: &Node| bound(node) / (modulus(way_to(node) - centre) - radius).max(0.0);
         if others.map(term).sum::<f64>() * (1.0 + rounding) < 0.49 {
             for node in &mut nodes[members] {
-                (node.proved, node.in_cluster) = (Some(Disc { root: node.root, ..disc(&first, centre, radius) }), true);
+                (node.proved, node.in_cluster) =
+                    (Some(Disc { root: node.root, ..disc(&first, centre, radius) }), true);
             }
         }
     }
@@ -82,7 +90,12 @@ fn prove_cluster(nodes: &mut [Node], members: std::ops::Range<usize>, rounding: 
 
 /// Gives every node some disc. With m nodes, the region lies within m|Wⱼ| of them (Gerschgorin),
 /// and all roots lie below `highest_level`. Reorders the nodes.
-pub fn enclose_all(nodes: &mut [Node], rounding: f64, highest_level: f64, context: &mut Context) -> Result<()> {
+pub fn enclose_all(
+    nodes: &mut [Node],
+    rounding: f64,
+    highest_level: f64,
+    context: &mut Context,
+) -> Result<()> {
     let count = nodes.len() as f64;
     let reach = |node: &Node| round_up(count * node.bound(rounding));
     let mut end = nodes.len();
@@ -96,8 +109,14 @@ pub fn enclose_all(nodes: &mut [Node], rounding: f64, highest_level: f64, contex
                 scale_real(modulus(point.to(node.point)) + node.length_for(reach(node), point), beyond)
             };
             let anywhere = point.size() + (highest_level - point.exponent as f64).exp2();
-            let radius = round_up(nodes[start..end].iter().map(to_far_side).fold(0.0, f64::max).min(anywhere));
-            nodes[index].proved = Some(Disc { root, centre: point, radius: radius + POINT_ERROR * point.size() });
+            let radius =
+                round_up(nodes[start..end].iter().map(to_far_side).fold(0.0, f64::max).min(anywhere));
+            nodes[index].proved = Some(Disc {
+                root,
+                centre: point,
+                radius: radius + POINT_ERROR * point.size(),
+                crowded: false,
+            });
             context.progress.poll()?;
         }
         end = start;
@@ -126,7 +145,8 @@ fn last_component(nodes: &mut [Node], reach: impl Fn(&Node) -> f64) -> usize {
         let (node, own_reach) = (nodes[visited], reach(&nodes[visited]));
         for candidate in (0..start).rev() {
             let other = &nodes[candidate];
-            let (gap, both) = (node.point.to(other.point), own_reach + other.length_for(reach(other), node.point));
+            let (gap, both) =
+                (node.point.to(other.point), own_reach + other.length_for(reach(other), node.point));
             if gap.re.abs().max(gap.im.abs()) <= both + POINT_ERROR * node.point.high.l1_norm() {
                 start -= 1;
                 nodes.swap(start, candidate);

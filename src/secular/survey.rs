@@ -59,7 +59,8 @@ impl Survey {
         while let Some(band) = nodes.get(start).map(|node| node.point.exponent) {
             let mut units = -band;
             self.0.reset(count)?;
-            for (point, length) in nodes.iter().map(|node| (node.point, length(node))).chain(further.clone()) {
+            for (point, length) in nodes.iter().map(|node| (node.point, length(node))).chain(further.clone())
+            {
                 let Point { high, low, exponent } = point.seen_from(band);
                 self.0.push(Source { high, low, length: scale_real(length, point.exponent - exponent) });
                 units += exponent;
@@ -68,10 +69,14 @@ impl Survey {
             let per_task = threads::points_per_task(count);
             let tasks = (start..).step_by(per_task).zip(nodes[start..end].chunks_mut(per_task));
             let work = |(first, nodes): (usize, &mut [Node])| {
-                for (first, nodes) in (first..).step_by(backend.width()).zip(nodes.chunks_mut(backend.width())) {
-                    let [re, im, exponent, nearest, crowding] = dispatch!(backend, |zero| look(zero, first, nodes, &self.0));
+                for (first, nodes) in
+                    (first..).step_by(backend.width()).zip(nodes.chunks_mut(backend.width()))
+                {
+                    let [re, im, exponent, nearest, crowding] =
+                        dispatch!(backend, |zero| look(zero, first, nodes, &self.0));
                     for (lane, node) in nodes.iter_mut().enumerate() {
-                        let product = Wide::new(Complex64::new(re[lane], im[lane]), exponent[lane] as i64 + units);
+                        let product =
+                            Wide::new(Complex64::new(re[lane], im[lane]), exponent[lane] as i64 + units);
                         note(node, Sight { product, nearest: nearest[lane], crowding: crowding[lane] });
                     }
                 }
@@ -86,10 +91,15 @@ impl Survey {
 /// The nodes are the sources from index `first` on.
 #[inline(always)]
 fn look<V: Lanes>(zero: V, first: usize, nodes: &[Node], sources: &[Source]) -> [[f64; MAX_LANES]; 5] {
-    let b = [Cx::gather_by(zero, nodes, |node| node.point.high), Cx::gather_by(zero, nodes, |node| node.point.low)];
+    let b = [
+        Cx::gather_by(zero, nodes, |node| node.point.high),
+        Cx::gather_by(zero, nodes, |node| node.point.low),
+    ];
     let own = Cx::from_fn(zero, |lane| ((first + lane.min(nodes.len() - 1)) as f64).into()).re;
-    let (one, far, step) = (zero.splat(1.0), zero.splat(scale_real(1.0, RESCALING)), zero.splat(RESCALING as f64));
-    let (small, large) = (zero.splat(scale_real(1.0, -RESCALING / 2)), zero.splat(scale_real(1.0, RESCALING / 2)));
+    let (one, far, step) =
+        (zero.splat(1.0), zero.splat(scale_real(1.0, RESCALING)), zero.splat(RESCALING as f64));
+    let (small, large) =
+        (zero.splat(scale_real(1.0, -RESCALING / 2)), zero.splat(scale_real(1.0, RESCALING / 2)));
     let (mut product, mut exponent, mut nearest, mut crowding) = (Cx::real(one), zero, far, zero);
     for (start, pair) in (0..).step_by(2).zip(sources.chunks(2)) {
         let (mut gaps, mut distances, mut lengths) = ([Cx::real(one); 2], [far; 2], [zero; 2]);
@@ -104,11 +114,18 @@ fn look<V: Lanes>(zero: V, first: usize, nodes: &[Node], sources: &[Source]) -> 
             }
         }
         nearest = nearest.min(distances[0].min(distances[1]));
-        crowding = crowding + lengths[0].mul_add(distances[1], lengths[1] * distances[0]) / (distances[0] * distances[1]);
+        crowding = crowding
+            + lengths[0].mul_add(distances[1], lengths[1] * distances[0]) / (distances[0] * distances[1]);
         product = product * (gaps[0] * gaps[1]);
         let size = product.l1_norm();
         product = product.scale(size.if_below(small, far, size.if_below(large, one, small * small)));
         exponent = exponent + size.if_below(small, -step, size.if_below(large, zero, step));
     }
-    [product.re.to_array(), product.im.to_array(), exponent.to_array(), nearest.to_array(), crowding.to_array()]
+    [
+        product.re.to_array(),
+        product.im.to_array(),
+        exponent.to_array(),
+        nearest.to_array(),
+        crowding.to_array(),
+    ]
 }

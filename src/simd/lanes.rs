@@ -27,6 +27,10 @@ pub trait Lanes:
     /// Lane by lane, `if self < bound { then } else { otherwise }`.
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self;
 
+    /// Runs `body` with this type's instructions, in a function that the compiler need not inline.
+    /// That keeps long operations from being compiled at each use.
+    fn apart<R>(self, body: impl FnOnce() -> R) -> R;
+
     #[inline(always)]
     fn max(self, other: Self) -> Self {
         self.if_below(other, other, self)
@@ -97,6 +101,10 @@ impl Lanes for f64 {
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
         if self < bound { then } else { otherwise }
     }
+    #[inline]
+    fn apart<R>(self, body: impl FnOnce() -> R) -> R {
+        body()
+    }
 }
 
 /// One register of an instruction set with fused multiply-add.
@@ -141,6 +149,10 @@ impl<S: Simd> Lanes for Vector<S> {
     #[inline(always)]
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
         Self(self.0.simd_lt(bound.0).select(then.0, otherwise.0), self.1)
+    }
+    #[inline(always)]
+    fn apart<R>(self, body: impl FnOnce() -> R) -> R {
+        self.1.vectorize(body)
     }
 }
 
@@ -187,6 +199,10 @@ impl<V: Lanes> Lanes for Twice<V> {
     #[inline(always)]
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
         Self(self.0.if_below(bound.0, then.0, otherwise.0), self.1.if_below(bound.1, then.1, otherwise.1))
+    }
+    #[inline(always)]
+    fn apart<R>(self, body: impl FnOnce() -> R) -> R {
+        self.0.apart(body)
     }
 }
 

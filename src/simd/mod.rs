@@ -5,14 +5,14 @@
 
 mod columns;
 mod complex;
-mod double;
+mod extended;
 pub mod float_mode;
 mod lanes;
 mod prefetch;
 
 pub use columns::{Columns, View};
 pub use complex::Cx;
-pub use double::{Double, DoubleCx, two_product, two_sum};
+pub use extended::{Extended, ExtendedCx, two_product, two_sum};
 pub use lanes::{Lanes, MAX_LANES, MAX_WIDTH, Twice, Vector};
 pub use prefetch::prefetch_for_writing;
 

@@ -30,7 +30,14 @@ pub struct Estimator {
 
 impl Estimator {
     /// Sets `roots` to estimates in the variable of `piece`. This is a `share` of the whole work.
-    pub fn estimate(&mut self, piece: &Piece, plan: Plan, share: f64, roots: &mut [Root], context: &mut Context) -> Result<()> {
+    pub fn estimate(
+        &mut self,
+        piece: &Piece,
+        plan: Plan,
+        share: f64,
+        roots: &mut [Root],
+        context: &mut Context,
+    ) -> Result<()> {
         let mut units = share * roots.len() as f64;
         match plan.origin {
             Origin::Caller => adopt_guesses(piece, roots),
@@ -53,7 +60,14 @@ impl Estimator {
 
     /// The same for a polynomial that doubles cannot hold: from runs of its rounded coefficients.
     /// With refinement off, estimates that are no better than random points are left as lost.
-    pub fn estimate_rounded(&mut self, exact: &Polynomial, plan: Plan, share: f64, roots: &mut [Root], context: &mut Context) -> Result<()> {
+    pub fn estimate_rounded(
+        &mut self,
+        exact: &Polynomial,
+        plan: Plan,
+        share: f64,
+        roots: &mut [Root],
+        context: &mut Context,
+    ) -> Result<()> {
         let (mut whole, mut polygon, mut coeffs) = (Polygon::default(), Polygon::default(), Vec::new());
         whole.build_from(exact.heights())?;
         for (powers, level) in whole.runs(TALLEST_RUN) {
@@ -61,7 +75,8 @@ impl Estimator {
             let fraction = ((level - exponent as f64) * LEVEL_STEPS).round() / LEVEL_STEPS;
             coeffs.assign((0..powers.len() + 1).map(|k| {
                 let tilt = k as f64 * fraction;
-                exact.rounded(powers.start + k).at(unit - k as i64 * exponent - tilt as i64) * tilt.fract().exp2()
+                exact.rounded(powers.start + k).at(unit - k as i64 * exponent - tilt as i64)
+                    * tilt.fract().exp2()
             }))?;
             polygon.build(&coeffs)?;
             let (roots, scale) = (&mut roots[powers], fraction.exp2());
@@ -72,12 +87,21 @@ impl Estimator {
                     roots[0].stage = Stage::Lost;
                 }
             }
-            roots.iter_mut().for_each(|root| (root.point, root.exponent) = (root.point * scale, root.exponent + exponent));
+            roots.iter_mut().for_each(|root| {
+                (root.point, root.exponent) = (root.point * scale, root.exponent + exponent)
+            });
         }
         Ok(())
     }
 
-    fn by_qr(&mut self, piece: &Piece, rough: bool, share: f64, roots: &mut [Root], context: &mut Context) -> Result<()> {
+    fn by_qr(
+        &mut self,
+        piece: &Piece,
+        rough: bool,
+        share: f64,
+        roots: &mut [Root],
+        context: &mut Context,
+    ) -> Result<()> {
         let annulus = Annulus::of(piece);
         for_each_section(piece, 0..piece.edges(), &mut |edges| {
             let roots = &mut roots[piece.power(edges.start)..piece.power(edges.end)];

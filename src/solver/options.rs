@@ -54,7 +54,15 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { method: Method::Auto, refine: true, descending: false, threads: 1, simd: true, max_lanes: 0, max_bits: 1 << 16 }
+        Self {
+            method: Method::Auto,
+            refine: true,
+            descending: false,
+            threads: 1,
+            simd: true,
+            max_lanes: 0,
+            max_bits: 1 << 16,
+        }
     }
 }
 

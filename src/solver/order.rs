@@ -58,7 +58,9 @@ fn match_guesses(roots: &mut [Root], guesses: &[Complex64]) -> Result<()> {
     roots.sort_unstable_by(|a, b| by_parts(a.point, b.point));
     roots.iter_mut().for_each(|root| root.taken = false);
     let mut turns = Vec::new();
-    turns.assign((0..guesses.len() as u32).zip(guesses).map(|(slot, &guess)| (nearest_free(roots, guess).1, slot)))?;
+    turns.assign(
+        (0..guesses.len() as u32).zip(guesses).map(|(slot, &guess)| (nearest_free(roots, guess).1, slot)),
+    )?;
     turns.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     for (_, slot) in turns {
         let root = &mut roots[nearest_free(roots, guesses[slot as usize]).0];

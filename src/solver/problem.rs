@@ -77,7 +77,12 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub fn load(&mut self, input: &(impl Input + ?Sized), options: &Options, context: &mut Context) -> Result<()> {
+    pub fn load(
+        &mut self,
+        input: &(impl Input + ?Sized),
+        options: &Options,
+        context: &mut Context,
+    ) -> Result<()> {
         self.degree = input.count().checked_sub(1).ok_or(Error::ZeroPolynomial)?;
         if self.degree > MAX_DEGREE {
             return Err(Error::TooLarge);
@@ -132,7 +137,8 @@ impl Problem {
         };
         roots.iter_mut().for_each(unscale);
         let symmetric = !self.real || symmetrise(roots);
-        let accurate = |root: &Root| root.radius <= FULL_ACCURACY * modulus(root.point) + 4.0 * SUBNORMAL_ROUNDING;
+        let accurate =
+            |root: &Root| root.radius <= FULL_ACCURACY * modulus(root.point) + 4.0 * SUBNORMAL_ROUNDING;
         converged &= !refine || symmetric && roots.iter().all(accurate);
         if self.guessed {
             order::restore_slots(&mut self.roots, &self.guesses)?;

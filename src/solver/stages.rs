@@ -7,12 +7,10 @@ use crate::exact::{Polynomial, square_free_factors};
 use crate::refine::Origin;
 use crate::root::{Root, Stage};
 use crate::runtime::Context;
-use crate::scaling::{Polygon, ROUNDOFF as U, modulus};
+use crate::scaling::Polygon;
 use crate::secular;
 use num_complex::Complex64;
 
-/// The relative radius that finishes a root. It leaves room within 2^-50 for the moves that follow.
-const PROVED_RADIUS: f64 = 4.5 * U;
 /// What twice the precision counts as.
 pub const DOUBLE_BITS: u64 = 2 * f64::MANTISSA_DIGITS as u64;
 /// Euclid's algorithm at degree n costs as much as the last stage does for n over this many roots,
@@ -46,7 +44,13 @@ pub struct Stages {
 impl Stages {
     /// Sets `roots` to those of `coeffs`, whose first and last are not zero, and tells whether they
     /// converged. On entry they hold the caller's guesses by rising modulus, if that is the plan.
-    pub fn solve(&mut self, coeffs: &[Complex64], mut plan: Plan, roots: &mut [Root], context: &mut Context) -> Result<bool> {
+    pub fn solve(
+        &mut self,
+        coeffs: &[Complex64],
+        mut plan: Plan,
+        roots: &mut [Root],
+        context: &mut Context,
+    ) -> Result<bool> {
         self.polygon.build(coeffs)?;
         for (piece, roots) in self.polygon.share_out(coeffs, roots) {
             self.estimator.estimate(&piece, plan, 1.0 - POLISH_SHARE, roots, context)?;
@@ -56,19 +60,18 @@ impl Stages {
         }
         let blurred = roots.iter().filter(|root| root.stage == Stage::Blurred).count() as f64;
         if blurred >= FEWEST_BLURRED.max((roots.len() as f64).powi(2) / SQUARED_DEGREE_PER_BLURRED_ROOT)
-            && let Some(converged) = self.split(&Polynomial::from_doubles(coeffs)?, &mut plan, roots, context)?
+            && let Some(converged) =
+                self.split(&Polynomial::from_doubles(coeffs)?, &mut plan, roots, context)?
         {
             return Ok(converged);
         }
 
         for (piece, roots) in self.polygon.share_out(coeffs, roots) {
             context.progress.begin_stage(POLISH_SHARE * roots.len() as f64);
-            self.estimator.aberth.polish(&piece, roots, context)?;
+            self.estimator.aberth.polish(&piece, roots, plan.max_bits, context)?;
             mark_isolated(roots);
         }
-        for root in roots.iter_mut() {
-            root.proved &= root.radius.min(root.radius_if_all_proved) <= PROVED_RADIUS * modulus(root.point);
-        }
+        roots.iter_mut().for_each(|root| root.proved &= root.is_sharp());
 
         let unproved = roots.iter().filter(|root| !root.proved).count();
         if unproved > 0 {
@@ -88,7 +91,13 @@ impl Stages {
     }
 
     /// As `solve`. Where doubles cannot hold the coefficients, they only give the estimates.
-    pub fn solve_exact(&mut self, exact: &Polynomial, mut plan: Plan, roots: &mut [Root], context: &mut Context) -> Result<bool> {
+    pub fn solve_exact(
+        &mut self,
+        exact: &Polynomial,
+        mut plan: Plan,
+        roots: &mut [Root],
+        context: &mut Context,
+    ) -> Result<bool> {
         if let Some(coeffs) = exact.to_doubles()? {
             return self.solve(&coeffs, plan, roots, context);
         }
@@ -108,7 +117,13 @@ impl Stages {
 
     /// Solves the square-free factors in place of `exact`, if it has multiple roots. The roots then
     /// lose their slots.
-    fn split(&mut self, exact: &Polynomial, plan: &mut Plan, mut roots: &mut [Root], context: &mut Context) -> Result<Option<bool>> {
+    fn split(
+        &mut self,
+        exact: &Polynomial,
+        plan: &mut Plan,
+        mut roots: &mut [Root],
+        context: &mut Context,
+    ) -> Result<Option<bool>> {
         let may_split = std::mem::take(&mut plan.may_split);
         let Some(factors) = (if may_split { square_free_factors(exact, context)? } else { None }) else {
             return Ok(None);
@@ -120,14 +135,25 @@ impl Stages {
             let copies;
             let degree = factor.polynomial.degree();
             (copies, roots) = roots.split_at_mut(degree * factor.multiplicity);
-            converged &= self.solve_exact(&factor.polynomial, Plan { origin, ..*plan }, &mut copies[..degree], context)?;
+            converged &= self.solve_exact(
+                &factor.polynomial,
+                Plan { origin, ..*plan },
+                &mut copies[..degree],
+                context,
+            )?;
             (degree..copies.len()).for_each(|index| copies[index] = copies[index - degree]);
         }
         Ok(Some(converged))
     }
 
     /// Judges and bounds working-precision results without improving them.
-    fn assess(&mut self, coeffs: &[Complex64], plan: Plan, roots: &mut [Root], context: &mut Context) -> Result<bool> {
+    fn assess(
+        &mut self,
+        coeffs: &[Complex64],
+        plan: Plan,
+        roots: &mut [Root],
+        context: &mut Context,
+    ) -> Result<bool> {
         let mut converged = plan.origin == Origin::Qr || roots.iter().all(|root| root.stage != Stage::Rough);
         for (piece, roots) in self.polygon.share_out(coeffs, roots) {
             context.progress.begin_stage(POLISH_SHARE * roots.len() as f64);

@@ -13,7 +13,7 @@ type Found = (Vec<Complex64>, Vec<f64>);
 fn solve<T: Coefficient>(backend: Backend, options: Options, coeffs: &[T]) -> (Found, Counts) {
     let (mut problem, context) = (Problem::default(), &mut Context::quiet(backend));
     let (mut roots, mut radii) = (vec![Complex64::ZERO; coeffs.len() - 1], vec![0.0; coeffs.len() - 1]);
-    problem.load(coeffs, false).unwrap();
+    problem.load(coeffs, &options, context).unwrap();
     assert_eq!(problem.solve(&options, options.refine, context), Ok(Status::Converged));
     problem.store(&mut roots, Some(&mut radii));
     ((roots, radii), context.counts)
@@ -48,7 +48,9 @@ fn gaussian_input_gives_the_same_bits_at_every_width() {
 #[test]
 fn hard_input_gives_the_same_roots_at_every_width() {
     let multiple = from_roots(&complex(&[1.0, 1.0, 1.0, -0.5, -0.5, 3.0]));
-    for coeffs in [complex(&graded(&mut seeded(1), 60, 200.0)), multiple] {
+    let nearly_multiple = from_roots(&complex(&[[1.0; 9].as_slice(), &[1.0 + 0.5f64.powi(20)]].concat()));
+    let rounded = from_roots(&[Complex64::new(0.3, 0.1); 70]);
+    for coeffs in [complex(&graded(&mut seeded(1), 60, 200.0)), multiple, nearly_multiple, rounded] {
         let (expected, _) = solve(Backend::Scalar, by(Method::Qr), &coeffs).0;
         for (backend, method) in routes() {
             let error = relative_error(&expected, &solve(backend, by(method), &coeffs).0.0);

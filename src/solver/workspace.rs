@@ -64,8 +64,15 @@ impl Workspace {
 
     fn record(&mut self, method: Method, context: &Context) {
         let Counts { qr_steps, evaluations, restarted, bits } = context.counts;
-        self.statistics =
-            Statistics { method, qr_steps, evaluations, restarted, bits, bad_index: context.bad_index, lanes: context.backend.width() };
+        self.statistics = Statistics {
+            method,
+            qr_steps,
+            evaluations,
+            restarted,
+            bits,
+            bad_index: context.bad_index,
+            lanes: context.backend.width(),
+        };
     }
 }
 

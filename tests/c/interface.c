@@ -39,7 +39,7 @@ static void bad_input(cmv_solver *solver) {
     CHECK(cmv_solve_batch(solver, SIZE_MAX / 8, 3, CUBIC, out, NULL, NULL) == CMV_ERR_TOO_LARGE);
     for (int i = 0; i < 6; i++)
         CHECK(out[i] == 7);
-    for (int status = CMV_ERR_WRONG_SIZE; status <= CMV_NOT_CONVERGED; status++)
+    for (int status = CMV_ERR_BAD_NUMBER; status <= CMV_NOT_CONVERGED; status++)
         for (int other = status + 1; other <= CMV_NOT_CONVERGED + 1; other++)
             CHECK(strcmp(cmv_strerror(status), cmv_strerror(other)));
     CHECK(strstr(cmv_strerror(-1000), "unknown") && strchr(cmv_version(), '.'));
@@ -123,6 +123,27 @@ static void batch(cmv_solver *solver) {
     CHECK(cmv_solve_batch(solver, 0, 3, NULL, NULL, NULL, NULL) == CMV_OK);
 }
 
+static void exact(cmv_solver *solver) {
+    const char *square[] = {" 0.01 ", "-1/5", "1D0"}, *zeros[] = {"0", "0", "0"}, *bad[] = {"1", "1,5", "nan"};
+    double roots[4] = {0.2, 0, 0, 1}, radii[2];
+    CHECK(cmv_refine_exact(solver, 2, square, zeros, roots, NULL) == CMV_OK && roots[0] == 0.1 && roots[2] == 0.1);
+    CHECK(cmv_solve_exact(solver, 2, zeros, square, roots, radii) == CMV_OK && roots[2] == 0.1 && radii[1] < 1e-16);
+    CHECK(get(solver, CMV_STAT_BAD_INDEX) == -1 && get(solver, CMV_STAT_BITS) >= 106);
+    CHECK(cmv_solve_exact(solver, 2, square, bad, roots, NULL) == CMV_ERR_BAD_NUMBER);
+    CHECK(get(solver, CMV_STAT_BAD_INDEX) == 1);
+    CHECK(cmv_solve_exact(solver, 0, bad + 2, NULL, roots, NULL) == CMV_ERR_NOT_FINITE);
+    CHECK(cmv_solve_exact(solver, 2, zeros, NULL, roots, NULL) == CMV_ERR_ZERO_POLYNOMIAL);
+    CHECK(cmv_solve_exact(solver, 2, NULL, square, roots, NULL) == CMV_ERR_NULL);
+    CHECK(cmv_solve_exact(solver, 1, (const char *[]){"1", NULL}, NULL, roots, NULL) == CMV_ERR_NULL);
+    CHECK(get(solver, CMV_OPT_MAX_BITS) == 65536 && cmv_solver_set(solver, CMV_OPT_MAX_BITS, -1) == CMV_ERR_BAD_OPTION);
+    const char *close[] = {"1.000000000000000000000000000000000000000000000001", "3", "3", "1"};
+    double three[6];
+    CHECK(cmv_solver_set(solver, CMV_OPT_MAX_BITS, 0) == CMV_OK);
+    CHECK(cmv_solve_exact(solver, 3, close, NULL, three, NULL) == CMV_NOT_CONVERGED);
+    CHECK(cmv_solver_set(solver, CMV_OPT_MAX_BITS, 65536) == CMV_OK);
+    CHECK(cmv_solve_exact(solver, 3, close, NULL, three, NULL) == CMV_OK && get(solver, CMV_STAT_BITS) > 160);
+}
+
 static void fortran_entries(void) {
     const int n = 3, one = 1, length = 9, negative = -1;
     const double matrix[] = {6, 1, 0, -11, 0, 1, 6, 0, 0};
@@ -144,6 +165,7 @@ int main(int argc, char **argv) {
     options(solver);
     guesses_and_groups(solver);
     batch(solver);
+    exact(solver);
     large(solver, argc);
     fortran_entries();
     cmv_solver_free(solver);

@@ -32,6 +32,11 @@ pub fn answer<T: Coefficient>(solver: &mut Solver, coeffs: &[T]) -> Answer {
     let status = solver.solve(coeffs, &mut roots, Some(&mut radii)).unwrap();
     assert_ordered::<T>(&roots);
     assert!(radii.iter().all(|&radius| radius >= 0.0));
+    if solver.options.refine && status != Status::NotConverged {
+        assert!(
+            roots.iter().zip(&radii).all(|(root, &radius)| radius <= FULL_ACCURACY * root.norm() + 1e-320)
+        );
+    }
     Answer { status, roots, radii, statistics: solver.statistics() }
 }
 
@@ -45,8 +50,12 @@ pub fn assert_ordered<T>(roots: &[Complex64]) {
 }
 
 impl Answer {
-    /// Checks that `exact` roots can be assigned one to each disc, by augmenting paths.
     pub fn assert_encloses(&self, exact: &[Complex64]) {
+        self.assert_holds(exact, |slot, root| (self.roots[slot] - root).norm() <= self.radii[slot]);
+    }
+
+    /// Checks that `exact` roots can be assigned one to each slot that `holds` it, by augmenting paths.
+    pub fn assert_holds<T: std::fmt::Debug>(&self, exact: &[T], holds: impl Fn(usize, &T) -> bool) {
         fn place(root: usize, fits: &[Vec<usize>], owners: &mut [Option<usize>], seen: &mut [bool]) -> bool {
             fits[root].iter().any(|&slot| {
                 let free = !std::mem::replace(&mut seen[slot], true)
@@ -55,20 +64,22 @@ impl Answer {
             })
         }
         let count = self.roots.len();
-        let discs = |root: &Complex64| {
-            (0..count).filter(|&slot| (self.roots[slot] - root).norm() <= self.radii[slot]).collect()
-        };
+        let discs = |root: &T| (0..count).filter(|&slot| holds(slot, root)).collect();
         let (fits, mut owners): (Vec<Vec<usize>>, _) = (exact.iter().map(discs).collect(), vec![None; count]);
         for (index, root) in exact.iter().enumerate() {
             assert!(
                 place(index, &fits, &mut owners, &mut vec![false; count]),
-                "{root} has no disc in {self:?}"
+                "{root:?} has no disc in {self:?}"
             );
         }
     }
 
     pub fn largest_relative_radius(&self) -> f64 {
-        self.roots.iter().zip(&self.radii).map(|(root, radius)| radius / root.norm()).fold(0.0, f64::max)
+        self.roots
+            .iter()
+            .zip(&self.radii)
+            .map(|(root, radius)| radius / root.norm().max(f64::MIN_POSITIVE))
+            .fold(0.0, f64::max)
     }
 }
 

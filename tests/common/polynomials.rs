@@ -35,6 +35,17 @@ pub fn low_pass(degree: usize, cutoff: f64) -> Vec<f64> {
     (0..=degree).map(tap).collect()
 }
 
+/// A Ricker wavelet, out to `reach` times its width. Beyond 8 its spectrum falls into rounding noise.
+pub fn ricker(degree: usize, reach: f64) -> Vec<f64> {
+    let times = (0..=degree).map(|k| reach * (2.0 * k as f64 / degree as f64 - 1.0));
+    times.map(|time| (1.0 - time * time) * (-time * time / 2.0).exp()).collect()
+}
+
+/// A triangle, without its zero ends: the square of a boxcar, but for rounding.
+pub fn bartlett(degree: usize) -> Vec<f64> {
+    (0..=degree).map(|k| (1 + k.min(degree - k)) as f64 / (1 + degree / 2) as f64).collect()
+}
+
 /// Coefficients that are zero but for these `terms`, the last of which is the leading one.
 pub fn sparse(terms: &[(usize, f64)]) -> Vec<f64> {
     let mut coeffs = vec![0.0; terms[terms.len() - 1].0 + 1];

@@ -27,6 +27,7 @@ program test_module
    call vectors()
    call matrices()
    call solvers()
+   call texts()
 
 contains
 
@@ -91,6 +92,21 @@ contains
       call check(same(found(:, 2), [1, 2, 3]), 'complex batch')
       call cmv_roots(coeffs, found, info)
       call check(info == CMV_ERR_WRONG_SIZE, 'wrong shape')
+   end subroutine
+
+   subroutine texts()
+      type(cmv_solver) :: solver
+      real(dp) :: radii(4)
+      integer :: info
+      radii = 9
+      call cmv_roots([character(9) :: '1D-2', ' -1/5', '1'], roots(:2), radii=radii(::2))
+      call check(all(abs(roots(:2) - 0.1_dp) <= 0) .and. all(radii(::2) < 1d-16), 'exact')
+      call solver%solve(['0', '3'], roots(:1), imaginary=['1', '0'], descending=.true.)
+      call check(abs(roots(1) - (0, 3)) <= 0, 'exact and complex')
+      call solver%solve(['1 ', '1x', '1 '], roots(:2), info)
+      call check(solver%get(CMV_STAT_BAD_INDEX) == 1 .and. info == CMV_ERR_BAD_NUMBER, 'bad number')
+      call cmv_roots(['1', '2'], roots(:1), info, imaginary=['1'])
+      call check(info == CMV_ERR_WRONG_SIZE, 'wrong size of imaginary')
    end subroutine
 
    subroutine solvers()

@@ -10,17 +10,19 @@ using Libdl
 
 export roots, roots!, roots_with_radii, refine!, distinct_roots, Solver, statistics, CMVError
 
-const OPTIONS = (method = 1, refine = 2, descending = 3, threads = 4, simd = 5, max_lanes = 6)
+const OPTIONS = (method = 1, refine = 2, descending = 3, threads = 4, simd = 5, max_lanes = 6,
+                 max_bits = 7)
 const METHODS = (auto = 0, qr = 1, aberth = 2)
-const STATISTICS = (method = 101, qr_steps = 102, evaluations = 103, restarted = 104, lanes = 105)
+const STATISTICS = (method = 101, qr_steps = 102, evaluations = 103, restarted = 104, lanes = 105,
+                    bits = 106, bad_index = 107)
 const STATUSES = (ok = 0, infinite_roots = 1, not_converged = 2, null = -1, not_finite = -2,
                   zero_polynomial = -3, too_large = -4, bad_option = -5, no_memory = -6,
-                  cancelled = -7, internal = -8, wrong_size = -9)
+                  cancelled = -7, internal = -8, wrong_size = -9, bad_number = -10)
 
 const FUNCTIONS = (:cmv_solver_new, :cmv_solver_free, :cmv_solver_set, :cmv_solver_get,
                    :cmv_solver_set_progress, :cmv_solve, :cmv_solve_real, :cmv_refine,
                    :cmv_solve_batch, :cmv_solve_batch_real, :cmv_distinct_roots,
-                   :cmv_strerror, :cmv_version)
+                   :cmv_solve_exact, :cmv_refine_exact, :cmv_strerror, :cmv_version)
 const ADDRESSES = Dict{Symbol,Ptr{Cvoid}}()
 
 function __init__()
@@ -79,7 +81,7 @@ end
 
 """
     Solver(; method=:auto, refine=true, descending=false, threads=1, simd=true, max_lanes=0,
-           progress=nothing)
+           max_bits=65536, progress=nothing)
 
 Options and a reusable workspace. Each solving function takes either these keywords or `solver=`.
 A solver may be copied, serialised, and shared among tasks; one task at a time gets the workspace.
@@ -90,6 +92,7 @@ A solver may be copied, serialised, and shared among tasks; one task at a time g
 - `threads`: the most threads to use, 0 for all cores.
 - `simd`: `false` forces the portable scalar kernels.
 - `max_lanes`: 1, 2, 4 or 8 caps the doubles in a vector; 0 does not.
+- `max_bits`: the most working precision; 0 stops at twice that of `Float64`.
 - `progress`: called as `progress(done, total)`. Returning `true`, or throwing, cancels.
 """
 mutable struct Solver
@@ -101,12 +104,14 @@ mutable struct Solver
 end
 
 function Solver(; method::Symbol = :auto, refine::Bool = true, descending::Bool = false,
-                threads::Integer = 1, simd::Bool = true, max_lanes::Integer = 0, progress = nothing)
+                threads::Integer = 1, simd::Bool = true, max_lanes::Integer = 0,
+                max_bits::Integer = 65536, progress = nothing)
     haskey(METHODS, method) || throw(ArgumentError("method must be one of $(keys(METHODS))"))
     threads >= 0 || throw(ArgumentError("threads must not be negative"))
     max_lanes in (0, 1, 2, 4, 8) || throw(ArgumentError("max_lanes must be 0, 1, 2, 4 or 8"))
-    options = map(Int64, (METHODS[method], refine, descending, threads, simd, max_lanes))
-    counts = map(_ -> Int64(0), STATISTICS)
+    max_bits >= 0 || throw(ArgumentError("max_bits must not be negative"))
+    options = map(Int64, (METHODS[method], refine, descending, threads, simd, max_lanes, max_bits))
+    counts = merge(map(_ -> Int64(0), STATISTICS), (bad_index = Int64(-1),))
     return Solver(NamedTuple{keys(OPTIONS)}(options), descending, progress, counts, Workspace())
 end
 
@@ -177,9 +182,9 @@ function with_solver(body::Function; solver::Union{Solver,Nothing} = nothing, op
 end
 
 """
-    statistics(solver) -> (; method, qr_steps, evaluations, restarted, lanes)
+    statistics(solver) -> (; method, qr_steps, evaluations, restarted, lanes, bits, bad_index)
 
-What the last solve did.
+What the last solve did. `bad_index` counts from 0, as in C, and is -1 if no coefficient was refused.
 """
 statistics(solver::Solver)::NamedTuple = merge(solver.counts, (method = name_of(METHODS, solver.counts.method),))
 
@@ -193,6 +198,42 @@ function expect_size(name::String, array::Union{AbstractArray,Nothing}, needed::
     return nothing
 end
 
+# Whether rounding to `Float64` loses nothing that could be kept: an irrational has no exact form.
+fits(value::Union{Integer,Rational,AbstractFloat})::Bool = !isfinite(value) || Float64(value) == value
+fits(value::Complex)::Bool = fits(real(value)) && fits(imag(value))
+fits(value::Any)::Bool = true
+
+text(value::Integer)::String = string(BigInt(value))
+text(value::Rational)::String = isfinite(value) ? "$(text(numerator(value)))/$(text(denominator(value)))" : "inf"
+text(value::Real)::String = text(Float64(value))
+
+function text(value::AbstractFloat)::String
+    isfinite(value) || return "nan"
+    iszero(value) && return "0"
+    # The library would refuse such a number, so its digits are not worked out.
+    abs(exponent(value)) > 4_000_000 && throw(CMVError(STATUSES.too_large))
+    mantissa, power, sign = Base.decompose(value)
+    return text((BigInt(mantissa) * sign << max(power, 0)) // (big(1) << max(-power, 0)))
+end
+
+# Solves column by column, through text, with the outcome of a batch.
+function solve_exactly(handle::Ptr{Cvoid}, coeffs::AbstractVecOrMat, is_real::Bool, guessed::Bool,
+                       (found, radii, statuses)::Tuple)::Int
+    degree, outcomes = size(coeffs, 1) - 1, fill(STATUSES.cancelled, size(coeffs, 2))
+    for (k, column) in enumerate(eachcol(coeffs))
+        re, im, start = [text(real(term)) for term in column], [text(imag(term)) for term in column], (k - 1) * degree + 1
+        outcomes[k] = GC.@preserve found radii im begin
+            ccall(ADDRESSES[guessed ? :cmv_refine_exact : :cmv_solve_exact], Cint,
+                  (Ptr{Cvoid}, Csize_t, Ptr{Cstring}, Ptr{Ptr{UInt8}}, Ptr{Cvoid}, Ptr{Cvoid}),
+                  handle, degree, re, is_real ? C_NULL : map(pointer, im), pointer(found, start),
+                  radii === C_NULL ? C_NULL : pointer(radii, start))
+        end
+        outcomes[k] == STATUSES.cancelled && break
+    end
+    statuses === C_NULL || copyto!(statuses, outcomes)
+    return outcomes[something(findfirst(status -> status < 0, outcomes), argmax(outcomes))]
+end
+
 # Returns the status. Outputs that are not plain arrays go through a copy.
 function solve!(solver::Solver, found::AbstractVecOrMat{ComplexF64}, coeffs::AbstractVecOrMat;
                 radii = nothing, statuses = nothing, guessed::Bool = false)::Int
@@ -203,10 +244,13 @@ function solve!(solver::Solver, found::AbstractVecOrMat{ComplexF64}, coeffs::Abs
     expect_size("radii", radii, shape)
     expect_size("statuses", statuses, (count,))
     is_real = !guessed && (eltype(coeffs) <: Real || all(value -> value isa Real, coeffs))
-    input = dense(is_real ? Float64 : ComplexF64, coeffs)
+    rounds = !(eltype(coeffs) <: Union{Float64,ComplexF64} || all(fits, coeffs))
+    input = rounds ? nothing : dense(is_real ? Float64 : ComplexF64, coeffs)
     outputs = (dense(ComplexF64, found), dense(Float64, radii), dense(Cint, statuses))
     status = with_handle(solver) do handle
-        if coeffs isa AbstractMatrix
+        if rounds
+            solve_exactly(handle, coeffs, is_real, guessed, outputs)
+        elseif coeffs isa AbstractMatrix
             ccall(ADDRESSES[is_real ? :cmv_solve_batch_real : :cmv_solve_batch], Cint,
                   (Ptr{Cvoid}, Csize_t, Csize_t, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
                   handle, count, degree, input, outputs[1], outputs[2], outputs[3])
@@ -238,9 +282,9 @@ output_for(::Type{T}, coeffs::AbstractVecOrMat) where {T} =
 
 The roots of `coeffs[1] + coeffs[2]*x + ...`, by increasing real part, a multiple root repeated.
 
-As in Polynomials.jl the constant term comes first, and zero leading terms are dropped. The
-coefficients are rounded to `Float64`. Real ones give exactly real roots and exact pairs, the
-upper root first. Throws a [`CMVError`](@ref); see [`Solver`](@ref) for the options.
+As in Polynomials.jl the constant term comes first, and zero leading terms are dropped. Any
+`Integer`, `Rational` or `BigFloat`, or complex one, is taken exactly. Real coefficients give
+exactly real roots and exact pairs, the upper root first. Throws a [`CMVError`](@ref); see [`Solver`](@ref) for the options.
 
 Given a matrix, solves each column. Nothing is dropped then: zero leading terms give `Inf`.
 
@@ -306,8 +350,8 @@ end
 """
     distinct_roots(found) -> (; roots, multiplicities)
 
-Groups the roots of a solve. A multiplicity says that twice the precision cannot tell that many
-roots apart; it does not prove them equal.
+Groups the roots of a solve. All copies of a multiple root have one value; distinct roots share
+one only if `Float64` cannot tell them apart.
 """
 function distinct_roots(found::AbstractVector{<:Number})::NamedTuple
     distinct, multiplicities = zeros(ComplexF64, length(found)), zeros(Csize_t, length(found))

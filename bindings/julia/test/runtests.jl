@@ -49,6 +49,20 @@ long = [sin(k^2) for k in 1:201]
         @test distinct_roots(roots([-27, 27, -9, 1])) == (roots = [3], multiplicities = [3])
     end
 
+    @testset "nothing is rounded" begin
+        wilkinson = foldl((p, k) -> [0; p] - k * [p; 0], 1:30; init = [big(1)])
+        @test roots(wilkinson) == 1:30
+        @test roots(im * wilkinson) == 1:30
+        @test roots(setprecision(() -> BigFloat.(wilkinson) / big(2)^3000, 200)) == 1:30
+        @test refine!(ComplexF64.(30.1:-1:1), wilkinson) == 30:-1:1
+        @test roots([1 // 100, -1 // 5, 1]) == [0.1, 0.1]
+        @test roots(Any[1 // 100, -1 // 5, 1.0]) == [0.1, 0.1]
+        @test roots([(2^31 + 1)^2, -2 * (2^31 + 1), 1]) == fill(2^31 + 1, 2)
+        @test roots([1//9 1//100; -2//3 1//5; 1 1]) == [1/3 -0.1; 1/3 -0.1]
+        @test !roots_with_radii(foldl((p, k) -> [0; p] - k * [p; 0], 1:60; init = [big(1)]); max_bits = 0).converged
+        @test cause_of(() -> roots([1 // 3, 1 // 0])) == :not_finite
+    end
+
     @testset "in place" begin
         found, radii = zeros(ComplexF64, 8), fill(NaN, 4)
         roots!(view(found, 1:2:8), [cubic; 0]; radii = radii)

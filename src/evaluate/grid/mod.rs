@@ -9,8 +9,8 @@
 //!
 //! The uⱼ are an FFT. The sum over the nearest j is a short polynomial in e^{x/v}.
 
-pub mod double;
-mod double_fft;
+pub mod extended;
+mod extended_fft;
 pub mod plain;
 
 use super::{Evaluation, Ring};
@@ -25,7 +25,7 @@ const EDGE_LEVELS: f64 = 6.0;
 /// A ring's width times its number of terms.
 pub const WIDEST_RING: f64 = 4.0 * EDGE_LEVELS;
 /// Room for the grid points on either side of a point.
-const MAX_REACH: usize = 40;
+const MAX_REACH: usize = 56;
 
 /// Coefficients whose scale factors come from one exponential and a recurrence.
 const RUN: usize = 64;

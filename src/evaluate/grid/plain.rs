@@ -2,7 +2,7 @@
 
 use super::{Grid, MAX_REACH, RUN, Sizes};
 use crate::error::Result;
-use crate::evaluate::{Probe, Ring};
+use crate::evaluate::{ERROR_FLOOR, Probe, Ring};
 use crate::runtime::memory::{self, Buffer};
 use crate::scaling::{Piece, ROUNDOFF as U, scale_complex};
 use crate::simd::{Backend, Cx, Lanes, MAX_LANES, Twice, dispatch};
@@ -89,7 +89,7 @@ impl PlainGrid {
                 dispatch!(backend, |zero| self.interpolate(Twice::of(zero), weights, &first_taps, &w));
             for (lane, probe) in probes.iter_mut().enumerate() {
                 let evaluation = grid.finish(offsets[lane], [sums[lane], slopes[lane]], sizes, error);
-                probe.evaluation = evaluation.times_power(grid.centre, piece.degree());
+                probe.evaluation = evaluation.times_power(grid.centre, piece.degree(), ERROR_FLOOR);
             }
         }
         Ok(())

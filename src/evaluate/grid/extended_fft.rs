@@ -1,29 +1,29 @@
-//! The FFT in twice the precision, which no crate offers: radix 2, one transform per lane.
+//! The FFT in two or three times the precision, which no crate offers: radix 2, one transform per lane.
 //!
 //! A block that holds a polynomial modulo x^2k - r² splits into its remainders modulo xᵏ - r and
 //! xᵏ + r. Each block needs one twiddle r, from a table that serves every size.
 
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
-use crate::simd::{Cx, Double, DoubleCx, Lanes, View};
+use crate::simd::{Extended, ExtendedCx, Lanes, View};
 use num_complex::Complex64;
 
 /// Entry k is e^{iπf}, where f is the binary fraction with the digits of k in reverse.
 #[derive(Default)]
-pub struct Twiddles(Vec<DoubleCx<f64>>);
+pub struct Twiddles<const N: usize>(Vec<ExtendedCx<f64, N>>);
 
-impl Twiddles {
+impl<const N: usize> Twiddles<N> {
     /// Makes the table serve transforms of this `length`.
     pub fn extend(&mut self, length: usize) -> Result<()> {
         let table = &mut self.0;
         table.try_reserve_exact((length / 2).saturating_sub(table.len()))?;
         if table.is_empty() {
-            table.try_push(DoubleCx::exact(Complex64::ONE.into()))?;
+            table.try_push(ExtendedCx::exact(Complex64::ONE.into()))?;
         }
         // Doubling by one product an entry: at most 25 roundings reach any of them.
         while table.len() < length / 2 {
             let half = table.len();
-            let turn = DoubleCx::imaginary(Double::TAU.scale(0.25 / half as f64)).exp();
+            let turn = ExtendedCx::imaginary(Extended::tau().scale(0.25 / half as f64)).exp();
             table.extend_from_within(..);
             table[half..].iter_mut().for_each(|entry| *entry = entry.times(turn));
         }
@@ -31,25 +31,35 @@ impl Twiddles {
     }
 }
 
-/// Element i of a transform is stored as its high parts at 2i and its low parts at 2i+1.
+/// The parts of element i of a transform are stored from Ni on.
 #[inline(always)]
-pub fn load<V: Lanes>(data: &View<V>, index: usize) -> DoubleCx<V> {
-    DoubleCx::from_parts(data.load(2 * index), data.load(2 * index + 1))
+pub fn load<V: Lanes, const N: usize>(data: &View<V>, index: usize) -> ExtendedCx<V, N> {
+    let mut value = ExtendedCx::exact(data.load(N * index));
+    for part in 1..N {
+        value.set_part(part, data.load(N * index + part));
+    }
+    value
 }
 
 #[inline(always)]
-pub fn store<V: Lanes>(data: &mut View<V>, index: usize, value: DoubleCx<V>) {
-    data.store(2 * index, value.rounded());
-    data.store(2 * index + 1, Cx::new(value.re.low, value.im.low));
+pub fn store<V: Lanes, const N: usize>(data: &mut View<V>, index: usize, value: ExtendedCx<V, N>) {
+    for part in 0..N {
+        data.store(N * index + part, value.part(part));
+    }
 }
 
 /// Evaluates a polynomial at the roots of unity of order `length`, a power of two. The order of
 /// work is depth first, so that small blocks are finished while they are in the cache.
 #[inline(always)]
-pub fn transform<V: Lanes>(zero: V, data: &mut View<V>, length: usize, twiddles: &Twiddles) {
+pub fn transform<V: Lanes, const N: usize>(
+    zero: V,
+    data: &mut View<V>,
+    length: usize,
+    twiddles: &Twiddles<N>,
+) {
     for start in (0..length).step_by(2) {
         for bits in (1..=(start | length).trailing_zeros()).rev() {
-            let (twiddle, half) = (DoubleCx::broadcast(zero, twiddles.0[start >> bits]), 1 << (bits - 1));
+            let (twiddle, half) = (ExtendedCx::broadcast(zero, twiddles.0[start >> bits]), 1 << (bits - 1));
             for index in start..start + half {
                 let (low, high) = (load(data, index), load(data, index + half).times(twiddle));
                 store(data, index, low.plus(high));
@@ -67,11 +77,11 @@ pub fn position(index: usize, length: usize) -> usize {
 
 /// Moves each value from its `position` to its index.
 #[inline(always)]
-pub fn put_in_order<V: Lanes>(data: &mut View<V>, length: usize) {
+pub fn put_in_order<V: Lanes, const N: usize>(data: &mut View<V>, length: usize) {
     for index in 0..length {
         let reversed = position(index, length);
         if index < reversed {
-            let (first, second) = (load(data, index), load(data, reversed));
+            let (first, second) = (load::<V, N>(data, index), load::<V, N>(data, reversed));
             store(data, index, second);
             store(data, reversed, first);
         }
