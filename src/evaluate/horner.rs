@@ -47,7 +47,7 @@ impl<V: Lanes> Evaluation<V> {
 #[derive(Clone, Copy)]
 pub struct Horner<V, const COMPENSATED: bool> {
     z: Cx<V>,
-    modulus: V,
+    pub modulus: V,
     value: Cx<V>,
     derivative: Cx<V>,
     /// The rounding errors of `value`, themselves accumulated by Horner's rule.
@@ -62,6 +62,12 @@ impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
     pub fn new(z: Cx<V>) -> Self {
         let zero = Cx::real(z.re.splat(0.0));
         Self { z, modulus: z.norm_sqr().sqrt(), value: zero, derivative: zero, tail: zero, size: zero.re }
+    }
+
+    /// The same as `new` and a first `push`.
+    #[inline(always)]
+    pub fn from_leading(z: Cx<V>, coefficient: Cx<V>, size: V) -> Self {
+        Self { value: coefficient, size, ..Self::new(z) }
     }
 
     /// Takes the next lower coefficient, and a bound on its modulus. `REAL` promises that it is.
@@ -90,18 +96,34 @@ impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
     /// The result after `terms` coefficients. `times_power` completes its bounds.
     #[inline(always)]
     pub fn finish(&self, terms: usize) -> Evaluation<V> {
-        let (like, terms) = (self.size, terms as f64);
-        let (unit, plain) = (like.splat(1.0) / self.size, STEP_ERROR * terms);
+        let one = self.size.splat(1.0);
+        let (at, unit) = (self.result(terms, one), one / self.size);
+        Evaluation { value: at.value.scale(unit), slope: at.slope.scale(unit), ..at }
+    }
+
+    /// The complete result for a whole polynomial, not divided by Σ|aₖ||z|ᵏ, and a bound on that sum.
+    #[inline(always)]
+    pub fn finish_unscaled(&self, degree: usize) -> (Evaluation<V>, V) {
+        // One term more covers the floor, and the last rounding of the slope.
+        let at = self.result(degree + 2, self.size);
+        let value_error = at.value.l1_norm().mul_add(self.size.splat(2.0 * STEP_ERROR), at.value_error);
+        (Evaluation { value_error, ..at }, self.size)
+    }
+
+    /// The bounds are for a polynomial of this `size`.
+    #[inline(always)]
+    fn result(&self, terms: usize, size: V) -> Evaluation<V> {
+        let (terms, plain) = (terms as f64, STEP_ERROR * terms as f64);
         let (value, value_error) = if COMPENSATED {
             (self.value + self.tail, plain * STEP_ERROR * (terms + 2.0))
         } else {
             (self.value, plain)
         };
         Evaluation {
-            value: value.scale(unit),
-            slope: (self.derivative * self.z).scale(unit),
-            value_error: like.splat(value_error),
-            slope_error: like.splat(plain * terms),
+            value,
+            slope: self.derivative * self.z,
+            value_error: size * size.splat(value_error),
+            slope_error: size * size.splat(plain * terms),
         }
     }
 }

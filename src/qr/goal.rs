@@ -1,4 +1,6 @@
-//! How far the iteration goes: when a coupling counts as zero, and how much of the band is kept.
+//! How far the iteration goes, and what it may leave out on the way.
+
+use num_complex::Complex64;
 
 #[derive(Clone, Copy)]
 pub struct Goal {
@@ -6,42 +8,73 @@ pub struct Goal {
     tolerance: f64,
     /// A window with this many rows is solved like the block that shifts come from.
     pub smallest_window: usize,
-    /// The zero shifts that the iteration starts with. They spread the coefficients from the
-    /// first row over the band; each other shift at that stage costs accuracy.
+    /// The zero shifts that the iteration starts with. Large eigenvalues converge at the top under
+    /// the first few. Small ones reach the bottom only after half as many as there are rows, and
+    /// while they stay in the matrix every other shift costs digits.
     pub zero_shifts: usize,
     /// See `Step::advance`.
     pub keeps_fifth: bool,
+    /// See `sharpen`.
+    pub sharpens: bool,
     /// See `Restorer`.
     pub steps_per_restoration: u64,
 }
 
 impl Goal {
     /// A rough goal drops couplings at 2^-22, which saves a fifth of the steps and costs the
-    /// refinement nothing. Later steps amplify that error, by about a bit per 200 rows.
+    /// refinement nothing. Later steps amplify that error, by about a bit per 400 rows.
     const ROUGH_BITS: usize = 22;
-    const ROWS_PER_BIT: usize = 200;
+    const ROWS_PER_BIT: usize = 400;
     /// Passes over a window this short are mostly overhead. Matrices of up to twice the size still
     /// make them, so that the QR finds most of the eigenvalues of any matrix.
     const ROUGH_WINDOW: usize = 4;
-    /// Up to this size, leaving out the zero shifts loses less than a rough goal gives up anyway.
-    const LARGEST_WITHOUT_FILL: usize = 20;
-    /// Up to this size four entries a row measure as accurate as five.
-    const LARGEST_WITHOUT_FIFTH: usize = 64;
-    /// The defect of the structure grows about tenfold in a thousand steps, now and then in two
-    /// hundred, and a restoration costs about ten steps. A rough goal has digits to spare.
-    const STEPS_PER_RESTORATION: [u64; 2] = [128, 1024];
+    /// No eigenvalue is very small if no coefficient is this many times the constant term,
+    const FLAT_RATIO: f64 = 100.0;
+    /// and no eigenvalue matters in so few rows that the errors have no time to grow.
+    pub const LARGEST_CAREFREE: usize = 32;
+    /// A short start takes this many zero shifts, and one for every so many rows. They sweep only
+    /// the top, so they cost a sixteenth of a full start.
+    const SHORT_START: (usize, usize) = (6, 8);
+    /// The defect of the structure grows about tenfold in a thousand steps, and now and then in
+    /// two hundred; with four entries and a short start, ten times as fast. A restoration costs ten.
+    const STEPS_PER_RESTORATION: u64 = 128;
+    const STEPS_PER_RESTORATION_WITHOUT_FIFTH: u64 = 96;
     /// A shorter window is finished before the defect has grown.
     pub const SHORTEST_RESTORED: usize = 64;
 
-    pub fn new(size: usize, rough: bool) -> Self {
-        let bits = if rough { Self::ROUGH_BITS + size / Self::ROWS_PER_BIT } else { usize::MAX };
-        let largest_without_fill = if rough { Self::LARGEST_WITHOUT_FILL } else { 2 };
+    /// All digits, by the paper's algorithm.
+    pub fn bare(size: usize) -> Self {
         Self {
-            tolerance: 1.0 / (1u64 << bits.min(f64::MANTISSA_DIGITS as usize)) as f64,
-            smallest_window: if rough && size > 2 * Self::ROUGH_WINDOW { Self::ROUGH_WINDOW } else { 2 },
-            zero_shifts: if size > largest_without_fill { size / 2 } else { 0 },
-            keeps_fifth: !rough || size > Self::LARGEST_WITHOUT_FIFTH,
-            steps_per_restoration: Self::STEPS_PER_RESTORATION[usize::from(rough)],
+            tolerance: f64::EPSILON / 2.0,
+            smallest_window: 2,
+            zero_shifts: if size > 2 { size / 2 } else { 0 },
+            keeps_fifth: true,
+            sharpens: false,
+            steps_per_restoration: Self::STEPS_PER_RESTORATION,
+        }
+    }
+
+    /// Enough digits to start a refinement.
+    pub fn rough(monic: &[Complex64]) -> Self {
+        let (size, bound) = (monic.len(), Self::FLAT_RATIO.powi(2) * monic[0].norm_sqr());
+        let (bare, flat) = (Self::bare(size), Self::carefree(size));
+        if size <= Self::LARGEST_CAREFREE || monic.iter().all(|term| term.norm_sqr() <= bound) {
+            flat
+        } else {
+            Self { tolerance: flat.tolerance, smallest_window: flat.smallest_window, sharpens: true, ..bare }
+        }
+    }
+
+    /// The same for a matrix that has no very small eigenvalue.
+    pub fn carefree(size: usize) -> Self {
+        let bits = (Self::ROUGH_BITS + size / Self::ROWS_PER_BIT).min(f64::MANTISSA_DIGITS as usize);
+        Self {
+            tolerance: 1.0 / (1u64 << bits) as f64,
+            smallest_window: if size > 2 * Self::ROUGH_WINDOW { Self::ROUGH_WINDOW } else { 2 },
+            zero_shifts: (Self::SHORT_START.0 + size / Self::SHORT_START.1).min(Self::bare(size).zero_shifts),
+            keeps_fifth: false,
+            sharpens: true,
+            steps_per_restoration: Self::STEPS_PER_RESTORATION_WITHOUT_FIFTH,
         }
     }
 

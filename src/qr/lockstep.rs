@@ -6,26 +6,33 @@
 use super::companion::Companion;
 use super::goal::Goal;
 use super::matrix::{coupling, coupling_entries};
-use super::mirrors::Mirrors;
+use super::sharpen;
 use super::shifts::{Watch, eigenvalues_2x2};
 use super::step::{ENTRIES, Port, RIGHT, Step};
 use crate::error::Result;
 use crate::simd::{Backend, Columns, Cx, Lanes, MAX_LANES, Twice, View, dispatch};
 use num_complex::Complex64;
 
-/// Row i is stored at index i+2, after a block that holds only generators. Zero rows follow.
+/// Here they sweep the whole matrix, so there are only enough to fill its first blocks.
+const ZERO_SHIFTS: usize = 2;
+/// Stands for an eigenvalue that is not found yet: too far away to repel a shift.
+const FAR: Cx<f64> = Cx { re: 1e30, im: 0.0 };
+
 #[derive(Default)]
 pub struct Lockstep {
+    /// Row i is stored at index i+2, after a block that holds only generators. Zero rows follow.
     rows: Columns,
+    monic: Columns,
+    eigenvalues: Columns,
     size: usize,
+    lanes: [Lane; MAX_LANES],
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Lane {
     /// The rows from here on have been deflated.
     end: usize,
     watch: Watch,
-    mirrors: Mirrors,
 }
 
 /// Blocks k-1 and k.
@@ -43,8 +50,10 @@ impl<V: Lanes> Port<V> for View<'_, V> {
 
 impl Lockstep {
     pub fn reset(&mut self, lanes: usize, size: usize) -> Result<()> {
-        debug_assert!(!Goal::new(size, true).keeps_fifth);
-        self.size = size;
+        debug_assert!(size <= Goal::LARGEST_CAREFREE);
+        (self.size, self.lanes) = (size, Default::default());
+        self.monic.reset(lanes, size)?;
+        self.eigenvalues.reset(lanes, size + 1)?;
         Ok(self.rows.reset(lanes, (size.next_multiple_of(2) + 4) * ENTRIES)?)
     }
 
@@ -57,45 +66,52 @@ impl Lockstep {
                 self.rows.set((index + 1) * ENTRIES + entry, lane, value);
             }
         }
+        monic.iter().enumerate().for_each(|(power, &term)| self.monic.set(power, lane, term.into()));
+        (0..=self.size).for_each(|row| self.eigenvalues.set(row, lane, FAR));
+        self.lanes[lane].end = self.size;
     }
 
-    /// Writes rough eigenvalues of the first `used` lanes, and returns the steps that they took.
-    pub fn eigenvalues(
-        &mut self,
-        backend: Backend,
-        used: usize,
-        real: bool,
-        eigenvalues: &mut Columns,
-    ) -> u64 {
-        let goal = Goal::new(self.size, true);
+    pub fn eigenvalue(&self, lane: usize, index: usize) -> Complex64 {
+        self.eigenvalues.get(index, lane).into()
+    }
+
+    /// Finds rough eigenvalues in the lanes that are loaded, and returns the steps that they took.
+    pub fn iterate(&mut self, backend: Backend) -> u64 {
+        let (goal, size, used) = (Goal::carefree(self.size), self.size, 2 * backend.width());
         let mut shifts = [Complex64::ZERO; MAX_LANES];
-        for _ in 0..goal.zero_shifts {
-            self.step(backend, &shifts, self.size);
+        let zero_shifts = goal.zero_shifts.min(ZERO_SHIFTS);
+        for _ in 0..zero_shifts {
+            self.step(backend, &shifts, size);
         }
-        let mut steps = (used * goal.zero_shifts) as u64;
-        let mut lanes =
-            [Lane { end: self.size, watch: Watch::default(), mirrors: Mirrors::new(real, self.size) };
-                MAX_LANES];
+        let mut steps = (self.lanes.iter().filter(|lane| lane.end > 0).count() * zero_shifts) as u64;
         let mut corners = [[Complex64::ZERO; MAX_LANES]; 4];
         loop {
-            for (lane, state) in lanes.iter_mut().enumerate().take(used) {
-                self.deflate(lane, state, goal, eigenvalues);
-                for (corner, entry) in corners.iter_mut().zip(self.corner(lane, state.end.max(2))) {
+            for lane in 0..used {
+                self.deflate(lane, goal);
+                for (corner, entry) in corners.iter_mut().zip(self.corner(lane, self.lanes[lane].end.max(2)))
+                {
                     corner[lane] = entry.into();
                 }
             }
             dispatch!(backend, |zero| wilkinson(Twice::of(zero), &corners, &mut shifts));
-            let mut longest = 0;
-            for (lane, Lane { end, watch, mirrors }) in
-                lanes.iter_mut().enumerate().take(used).filter(|(_, lane)| lane.end > 0)
-            {
-                shifts[lane] = mirrors.untried().unwrap_or(shifts[lane]);
-                watch.review(&mut shifts[lane..=lane], self.coupling(lane, *end - 1).0);
-                (steps, longest) = (steps + 1, longest.max(*end));
+            let (mut shortest, mut longest, mut fresh) = (size, 0, [0.0; MAX_LANES]);
+            for lane in 0..used {
+                let Lane { end: end @ 1.., watch } = self.lanes[lane] else { continue };
+                let coupling = self.coupling(lane, end - 1).0;
+                self.lanes[lane].watch.review(&mut shifts[lane..=lane], coupling);
+                (steps, shortest, longest) = (steps + 1, shortest.min(end), longest.max(end));
+                fresh[lane] = watch.is_fresh().into();
             }
             if longest == 0 {
                 return steps;
             }
+            dispatch!(backend, |zero| {
+                let zero = Twice::of(zero);
+                let views = [self.monic.view(zero, 0, size), self.eigenvalues.view(zero, 0, size + 1)];
+                let lanes = [zero.load(&fresh), zero.load(&self.lanes.map(|lane| lane.end as f64))];
+                sharpen::in_lockstep(Cx::gather(zero, &shifts), lanes, size, views, shortest)
+                    .scatter(&mut shifts);
+            });
             self.step(backend, &shifts, longest);
         }
     }
@@ -119,31 +135,23 @@ impl Lockstep {
     }
 
     /// Takes the converged eigenvalues off the `end` of one lane.
-    fn deflate(
-        &mut self,
-        lane: usize,
-        Lane { end, watch, mirrors }: &mut Lane,
-        goal: Goal,
-        eigenvalues: &mut Columns,
-    ) {
-        while *end > 0 {
-            let last = *end - 1;
-            let mut take = |eigenvalue: Cx<f64>, end: &mut usize| {
-                *end -= 1;
-                eigenvalues.set(*end, lane, eigenvalue);
-                mirrors.found(eigenvalue.into());
-            };
+    fn deflate(&mut self, lane: usize, goal: Goal) {
+        while let Lane { end: mut end @ 1.., watch } = self.lanes[lane] {
+            let last = end - 1;
             if last == 0 || goal.drops(self.coupling(lane, last)) || watch.has_given_up() {
-                take(self.band(lane, last, 1 + last % 2), end);
+                self.eigenvalues.set(last, lane, self.band(lane, last, 1 + last % 2));
+                end -= 1;
             } else if last == 1 || goal.drops(self.coupling(lane, last - 1)) {
-                eigenvalues_2x2(self.corner(lane, *end))
-                    .into_iter()
-                    .for_each(|eigenvalue| take(eigenvalue, end));
+                for eigenvalue in eigenvalues_2x2(self.corner(lane, end)) {
+                    end -= 1;
+                    self.eigenvalues.set(end, lane, eigenvalue);
+                }
             } else {
                 return;
             }
-            watch.deflated();
-            for (i, offset) in coupling_entries(*end) {
+            self.lanes[lane].end = end;
+            self.lanes[lane].watch.deflated();
+            for (i, offset) in coupling_entries(end) {
                 self.rows.set((i + 2) * ENTRIES + offset, lane, Cx::default());
             }
         }

@@ -54,6 +54,10 @@ pub struct Matrix {
 }
 
 impl Matrix {
+    pub fn reserve(&mut self, size: usize) -> Result<()> {
+        Ok(self.rows.try_reserve_exact((size + 1).saturating_sub(self.rows.len()))?)
+    }
+
     pub fn load(&mut self, companion: &Companion, keeps_fifth: bool) -> Result<()> {
         self.keeps_fifth = keeps_fifth;
         self.rows.set_length(companion.size() + 1)?;

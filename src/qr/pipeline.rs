@@ -1,7 +1,7 @@
 //! Several QR steps in one pass down a window, one step per SIMD lane.
 //!
 //! A step looks only one block ahead, so each lane trails the one before it by a few blocks.
-//! Blocks travel on a belt that is stored one place to the right of where it is loaded:
+//! Blocks travel on a belt, which moves one lane to the right between a store and the next load:
 //!
 //! ```text
 //!   matrix ──> [in] [out 0] [out 1] [out 2] [out 3] ──> matrix
@@ -38,6 +38,7 @@ pub fn pass(
     shifts: &[Complex64],
     traffic: &mut impl Traffic,
 ) {
+    let backend = backend.narrowed(shifts.len());
     if matrix.keeps_fifth {
         dispatch!(backend, |zero| run::<_, true>(zero, matrix, window, shifts, traffic));
     } else {
@@ -45,12 +46,11 @@ pub fn pass(
     }
 }
 
-/// One block per lane, a line to each real number. A line is two vectors long: the lanes store
-/// to its second, aligned half, and load from one place earlier.
+/// One block per lane, a vector to each real number.
 #[repr(align(64))]
-struct Belt([f64; 2 * ROW_FIELDS * 2 * MAX_WIDTH]);
+struct Belt([f64; 2 * ROW_FIELDS * MAX_WIDTH]);
 
-/// One turn of all lanes. The copies to and from the matrix go with each entry that is given,
+/// One turn of all lanes. The copies to and from the matrix go with each entry,
 /// which spreads them among the arithmetic.
 struct Turn<'a, V> {
     zero: V,
@@ -63,26 +63,33 @@ struct Turn<'a, V> {
 /// Where lane 0 stores `field` of a block's even or odd row.
 #[inline(always)]
 fn place<V: Lanes>(parity: usize, field: usize) -> usize {
-    (2 * (parity * ROW_FIELDS + field) + 1) * V::WIDTH
+    (parity * ROW_FIELDS + field) * V::WIDTH
 }
 
 impl<V: Lanes> Turn<'_, V> {
     #[inline(always)]
+    fn take_field(&self, parity: usize, field: usize) -> V {
+        self.zero.load(&self.belt.0[place::<V>(parity, field)..]).shift_in(self.incoming[parity].field(field))
+    }
+
+    #[inline(always)]
     fn give_field(&mut self, parity: usize, field: usize, value: V) {
-        let place = place::<V>(parity, field);
-        self.belt.0[place - 1] = self.incoming[parity].field(field);
-        value.store(&mut self.belt.0[place..]);
-        self.outgoing[parity].set_field(field, self.belt.0[place + self.last_lane % V::WIDTH]);
+        self.unload(parity, field);
+        value.store(&mut self.belt.0[place::<V>(parity, field)..]);
+    }
+
+    /// Copies what the last lane gave a turn ago. Some CPUs stall on reading part of a fresh vector.
+    #[inline(always)]
+    fn unload(&self, parity: usize, field: usize) {
+        self.outgoing[parity]
+            .set_field(field, self.belt.0[place::<V>(parity, field) + self.last_lane % V::WIDTH]);
     }
 }
 
 impl<V: Lanes> Port<V> for Turn<'_, V> {
     #[inline(always)]
     fn take(&self, parity: usize, entry: usize) -> Cx<V> {
-        Cx::new(
-            self.zero.load(&self.belt.0[place::<V>(parity, 2 * entry) - 1..]),
-            self.zero.load(&self.belt.0[place::<V>(parity, 2 * entry + 1) - 1..]),
-        )
+        Cx::new(self.take_field(parity, 2 * entry), self.take_field(parity, 2 * entry + 1))
     }
 
     #[inline(always)]
@@ -103,7 +110,7 @@ fn run<V: Lanes, const FIFTH: bool>(
     debug_assert!(shifts.len() <= V::WIDTH);
     let blocks = window.end.div_ceil(2) - window.start / 2;
     let last_lane = shifts.len() - 1;
-    let latency = last_lane * BLOCKS_PER_LANE;
+    let latency = last_lane * BLOCKS_PER_LANE + 1;
 
     // Outside the window rows read as zeros and are written to nowhere, except that the row
     // before it holds the right generators of its first column.
@@ -128,21 +135,21 @@ fn run<V: Lanes, const FIFTH: bool>(
     // and then copy it at the end of each turn.
     let step = std::hint::black_box(&mut step);
     let belt = &mut Belt([0.0; _]);
-    for (parity, row) in block_or(1, zeros).into_iter().enumerate() {
-        for field in 0..ROW_FIELDS {
-            belt.0[place::<V>(parity, field) - 1] = row.field(field);
-        }
-    }
     for time in 0..=blocks + latency {
-        traffic.await_blocks(time + 2, blocks);
+        traffic.await_blocks(time + 1, blocks);
         if traffic.is_shared()
             && let Some(ahead) = rows.get(2 * time + PREFETCH_ROWS..).and_then(<[_]>::first_chunk::<2>)
         {
             prefetch_for_writing::<V, _>(ahead);
         }
         let finished = time.wrapping_sub(latency);
-        let (incoming, outgoing) = (block_or(time + 2, zeros), block_or(finished, nowhere));
-        step.advance::<FIFTH>(&mut Turn { zero, belt, incoming, outgoing, last_lane });
+        let (incoming, outgoing) = (block_or(time + 1, zeros), block_or(finished, nowhere));
+        let turn = &mut Turn { zero, belt, incoming, outgoing, last_lane };
+        if finished == blocks {
+            (0..2 * ROW_FIELDS).for_each(|index| turn.unload(index / ROW_FIELDS, index % ROW_FIELDS));
+        } else {
+            step.advance::<FIFTH>(turn);
+        }
         if finished == 1 {
             before.copy_right(edge);
         }

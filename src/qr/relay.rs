@@ -3,12 +3,13 @@
 use super::MAX_SHIFTS;
 use super::matrix::Matrix;
 use super::pipeline::{Traffic, pass};
+use super::sharpen;
 use crate::runtime::threads;
 use crate::simd::Backend;
 use num_complex::Complex64;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError, RwLock};
 
 /// Threads in one relay. More would mean more shifts a pass than are worth computing.
 const MAX_RUNNERS: usize = 4;
@@ -25,10 +26,31 @@ const LEAD: usize = 16;
 #[repr(align(128))]
 struct Counter(AtomicUsize);
 
+/// The polynomial of a matrix, and room for its eigenvalues. Those after the window have been found.
+pub struct Spectrum<'a> {
+    pub monic: &'a [Complex64],
+    pub eigenvalues: RwLock<&'a mut [Complex64]>,
+}
+
+impl Spectrum<'_> {
+    fn sharpen(&self, backend: Backend, window: &Range<usize>, shifts: &mut [Complex64]) {
+        let eigenvalues = self.eigenvalues.read().unwrap_or_else(PoisonError::into_inner);
+        sharpen::shifts(backend, self.monic, &eigenvalues[window.end..], shifts);
+    }
+}
+
+/// The current pass.
+#[derive(Clone, Default)]
+struct Orders {
+    window: Range<usize>,
+    /// Each runner sharpens its own, if that is asked for, and writes them back.
+    shifts: [Complex64; MAX_SHIFTS],
+    sharpen: bool,
+}
+
 #[derive(Default)]
 struct Shared {
-    /// The current pass: its window and its shifts.
-    orders: Mutex<(Range<usize>, [Complex64; MAX_SHIFTS])>,
+    orders: Mutex<Orders>,
     /// How many passes each helper has been given.
     started: [Counter; MAX_RUNNERS],
     /// How many blocks of the current pass each helper has written.
@@ -42,6 +64,10 @@ impl Shared {
         threads::OnDrop(|| self.ended.store(true, Ordering::Release))
     }
 
+    fn orders(&self) -> MutexGuard<'_, Orders> {
+        self.orders.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Waits until `counter` reaches `target` and returns it, or `None` if the relay has ended.
     fn wait(&self, counter: &Counter, target: usize) -> Option<usize> {
         let value = || counter.0.load(Ordering::Acquire);
@@ -49,12 +75,17 @@ impl Shared {
         Some(value()).filter(|&value| value >= target)
     }
 
-    fn help(&self, runner: usize, backend: Backend, matrix: &Matrix) {
+    fn help(&self, runner: usize, backend: Backend, matrix: &Matrix, spectrum: &Spectrum) {
         let _end = self.end_on_drop();
         let mut passes = 1;
         while self.wait(&self.started[runner], passes).is_some() {
-            let (window, shifts) = self.orders.lock().unwrap_or_else(PoisonError::into_inner).clone();
-            let shifts = &shifts[runner * backend.width()..][..backend.width()];
+            let Orders { window, mut shifts, sharpen } = self.orders().clone();
+            let own = runner * backend.width()..(runner + 1) * backend.width();
+            let shifts = &mut shifts[own.clone()];
+            if sharpen {
+                spectrum.sharpen(backend, &window, shifts);
+                self.orders().shifts[own].copy_from_slice(shifts);
+            }
             let written = &self.written[runner];
             let mut leg = Leg::new(Some(self), runner, Some(written));
             pass(backend, matrix, &window, shifts, &mut leg);
@@ -113,32 +144,37 @@ impl Traffic for Leg<'_> {
 }
 
 /// Runs passes over one matrix. The calling thread runs the last leg of each.
-pub struct Relay<'a> {
+pub struct Relay<'a, 'b> {
+    pub spectrum: &'a Spectrum<'b>,
     pub backend: Backend,
     pub matrix: &'a Matrix,
     shared: Option<&'a Shared>,
     runners: usize,
 }
 
-impl Relay<'_> {
-    /// Calls `body` with a relay of up to `threads` runners for a matrix of `size` rows.
+impl Relay<'_, '_> {
+    /// Calls `body` with a relay of up to `threads` runners.
     pub fn with<R>(
         backend: Backend,
         matrix: &Matrix,
-        size: usize,
+        spectrum: &Spectrum,
         threads: usize,
         body: impl FnOnce(&Relay) -> R,
     ) -> R {
-        let wanted = (threads.min(size / ROWS_PER_RUNNER)).min(MAX_RUNNERS).min(MAX_SHIFTS / backend.width());
+        let wanted = (threads.min(spectrum.monic.len() / ROWS_PER_RUNNER))
+            .min(MAX_RUNNERS)
+            .min(MAX_SHIFTS / backend.width());
         if wanted < 2 || !threads::room_to_spawn() {
-            return body(&Relay { backend, matrix, shared: None, runners: 1 });
+            return body(&Relay { spectrum, backend, matrix, shared: None, runners: 1 });
         }
         let shared = &Shared::default();
         std::thread::scope(|scope| {
             let end = shared.end_on_drop();
-            let start = |runner| threads::spawn(scope, move || shared.help(runner, backend, matrix));
+            let start =
+                |runner| threads::spawn(scope, move || shared.help(runner, backend, matrix, spectrum));
             let helpers: Vec<_> = (0..wanted - 1).map_while(start).collect();
-            let result = body(&Relay { backend, matrix, shared: Some(shared), runners: helpers.len() + 1 });
+            let result =
+                body(&Relay { spectrum, backend, matrix, shared: Some(shared), runners: helpers.len() + 1 });
             drop(end);
             threads::join(helpers);
             result
@@ -151,13 +187,15 @@ impl Relay<'_> {
     }
 
     /// Applies one QR step per shift to `window`, at most `capacity` of them.
-    pub fn pass(&self, window: &Range<usize>, shifts: &[Complex64]) {
+    pub fn pass(&self, window: &Range<usize>, shifts: &mut [Complex64], sharpen: bool) {
         let width = self.backend.width();
         let helpers = (shifts.len() - 1) / width;
-        if let Some(shared) = self.shared.filter(|_| helpers > 0) {
-            let mut orders = shared.orders.lock().unwrap_or_else(PoisonError::into_inner);
-            orders.0 = window.clone();
-            orders.1[..shifts.len()].copy_from_slice(shifts);
+        let (theirs, own) = shifts.split_at_mut(helpers * width);
+        let shared = self.shared.filter(|_| helpers > 0);
+        if let Some(shared) = shared {
+            let mut orders = shared.orders();
+            (orders.window, orders.sharpen) = (window.clone(), sharpen);
+            orders.shifts[..theirs.len()].copy_from_slice(theirs);
             drop(orders);
             // In order: a helper must find the counter ahead of it already reset.
             for runner in 0..helpers {
@@ -165,7 +203,12 @@ impl Relay<'_> {
                 shared.started[runner].0.fetch_add(1, Ordering::Release);
             }
         }
-        let mut leg = Leg::new(self.shared, helpers, None);
-        pass(self.backend, self.matrix, window, &shifts[helpers * width..], &mut leg);
+        if sharpen {
+            self.spectrum.sharpen(self.backend, window, own);
+        }
+        pass(self.backend, self.matrix, window, own, &mut Leg::new(self.shared, helpers, None));
+        if let Some(shared) = shared {
+            theirs.copy_from_slice(&shared.orders().shifts[..theirs.len()]);
+        }
     }
 }

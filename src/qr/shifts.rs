@@ -15,6 +15,10 @@ const MAX_SWEEPS: usize = 20;
 const SETTLED_STEP: f64 = 1e-4;
 /// The same as an absolute step, for an eigenvalue at the centre of the expansion.
 const SETTLED_AT_CENTRE: f64 = 1e-9;
+/// The same for shifts that will be sharpened.
+const ROUGH_STEP: f64 = 0.1;
+/// Passes without a deflation whose shifts are sharpened.
+const FRESH_PASSES: usize = 2;
 /// Passes without a deflation between exceptional shifts; LAPACK uses the same number.
 const PASSES_BEFORE_EXCEPTIONAL: usize = 10;
 /// Passes without a deflation after which the last row is split off by force.
@@ -50,6 +54,11 @@ impl Watch {
         self.idle_passes = 0;
     }
 
+    /// Whether the last passes have deflated. If not, the matrix may have drifted from the polynomial.
+    pub fn is_fresh(&self) -> bool {
+        self.idle_passes < FRESH_PASSES
+    }
+
     pub fn has_given_up(&self) -> bool {
         self.idle_passes >= PASSES_BEFORE_GIVING_UP
     }
@@ -71,24 +80,33 @@ impl Watch {
     }
 }
 
-/// The order of the block to take `count` shifts from, for a window of `rows`. A larger block
-/// gives better shifts, which saves a tenth of the steps where a pass is long enough to pay for it.
-pub fn order_for(count: usize, rows: usize) -> usize {
-    (count + (rows.isqrt() / 5).min(MAX_EXTRA_ROWS)).max(2)
+/// Which eigenvalues of a trailing block are wanted.
+#[derive(Clone, Copy)]
+pub enum Wanted<'a> {
+    /// Those of a block that has split off. They may be near these values, if there are as many.
+    All(&'a [Complex64]),
+    /// Shifts for a window of so many rows: those that the rows above disturb least. A larger block
+    /// gives better ones, which saves a tenth of the steps where a pass is long enough to pay for it.
+    Best { rows: usize },
+    /// Shifts that will be sharpened.
+    Roughly,
 }
 
-/// Sets `shifts` to eigenvalues of the diagonal block of this `order` which ends before `end`:
-/// those that the rows above disturb least. A single shift from two rows is Wilkinson's.
-pub fn trailing(backend: Backend, matrix: &Matrix, end: usize, order: usize, shifts: &mut [Complex64]) {
+/// Sets `shifts` to eigenvalues of a diagonal block that ends before `end`. A single shift from two
+/// rows is Wilkinson's.
+pub fn trailing(backend: Backend, matrix: &Matrix, end: usize, wanted: Wanted, shifts: &mut [Complex64]) {
+    let extra_rows =
+        if let Wanted::Best { rows } = wanted { (rows.isqrt() / 5).min(MAX_EXTRA_ROWS) } else { 0 };
+    let order = shifts.len() + extra_rows;
     match order {
         ..=2 => {
             let (i, j) = (end - 2, end - 1);
             let block = [(i, i), (i, j), (j, i), (j, j)].map(|(i, j)| matrix.entry(i, j).into());
             shifts.copy_from_slice(&eigenvalues_2x2(block).map(Complex64::from)[..shifts.len()]);
         }
-        3..=4 => of_block::<4>(backend, matrix, end, order, shifts),
-        5..=8 => of_block::<8>(backend, matrix, end, order, shifts),
-        _ => of_block::<MAX_ORDER>(backend, matrix, end, order, shifts),
+        3..=4 => of_block::<4>(backend, matrix, end, order, wanted, shifts),
+        5..=8 => of_block::<8>(backend, matrix, end, order, wanted, shifts),
+        _ => of_block::<MAX_ORDER>(backend, matrix, end, order, wanted, shifts),
     }
 }
 
@@ -98,6 +116,7 @@ fn of_block<const ROOM: usize>(
     matrix: &Matrix,
     end: usize,
     order: usize,
+    wanted: Wanted,
     chosen: &mut [Complex64],
 ) {
     assert!(order <= ROOM);
@@ -120,10 +139,16 @@ fn of_block<const ROOM: usize>(
         let direction = Complex64::new(0.25, 0.125 * (k + 1) as f64 / order as f64);
         *shift = block[i][i] + direction * (reach + SETTLED_STEP * centre.l1_norm());
     }
+    if let Wanted::All(starts) = wanted
+        && starts.len() == order
+    {
+        shifts.iter_mut().zip(starts).for_each(|(shift, start)| *shift = start - centre);
+    }
     reduce_to_hessenberg(&mut block, order);
     expand_minors(&mut block, order);
     let mut disturbances = [0.0; ROOM];
-    dispatch!(backend, |zero| aberth(zero, &block, shifts, &mut disturbances));
+    let settled_step = if matches!(wanted, Wanted::Roughly) { ROUGH_STEP } else { SETTLED_STEP };
+    dispatch!(backend.narrowed(order), |zero| aberth(zero, &block, shifts, &mut disturbances, settled_step));
     let mut ranked = [(0.0, Complex64::ZERO); ROOM];
     for ((rank, &shift), disturbance) in ranked.iter_mut().zip(&*shifts).zip(disturbances) {
         *rank = if shift.is_finite() { (disturbance, shift + centre) } else { (f64::INFINITY, centre) };
@@ -182,6 +207,7 @@ fn aberth<V: Lanes, const ROOM: usize>(
     weights: &[[Complex64; ROOM]; ROOM],
     roots: &mut [Complex64],
     disturbances: &mut [f64; ROOM],
+    settled_step: f64,
 ) {
     let (order, one, tiny) = (roots.len().min(ROOM), zero.splat(1.0), zero.splat(f64::MIN_POSITIVE));
     // dⱼ₊₁ and its derivative.
@@ -202,10 +228,10 @@ fn aberth<V: Lanes, const ROOM: usize>(
                 let diagonal = z - Cx::splat(zero, weights[i][i]);
                 (value, slope) = (value.mul_add(diagonal, lower_value), slope.mul_add(diagonal, lower_slope));
                 let gap = z - Cx::splat(zero, roots[i]);
-                sum = gap.conj().scale_add(one / (gap.norm_sqr() + tiny), sum);
+                sum = gap.conj().scale_add((gap.norm_sqr() + tiny).rough_recip(), sum);
             }
             let denominator = (-value).mul_add(sum, slope);
-            let inverse = one / (denominator.norm_sqr() + tiny);
+            let inverse = (denominator.norm_sqr() + tiny).near_recip();
             let step = (value * denominator.conj()).scale(inverse);
             (z - step).scatter(&mut roots[first..]);
             let residues = (minors[0].0.norm_sqr() * inverse).to_array();
@@ -213,7 +239,7 @@ fn aberth<V: Lanes, const ROOM: usize>(
                 .iter_mut()
                 .zip(&residues[..V::WIDTH])
                 .for_each(|(slot, &residue)| *slot = residue);
-            let settled = z.l1_norm().mul_add(zero.splat(SETTLED_STEP), zero.splat(SETTLED_AT_CENTRE));
+            let settled = z.l1_norm().mul_add(zero.splat(settled_step), zero.splat(SETTLED_AT_CENTRE));
             moving |= settled.any_below(step.l1_norm());
         }
         if !moving {

@@ -72,7 +72,7 @@ impl<V: Lanes> Pivot<V> {
         let negligible = actual.splat(NEGLIGIBLE_PIVOT * NEGLIGIBLE_PIVOT);
         let value = Cx::if_below(actual, negligible, Cx::real(actual.splat(STAND_IN)), value);
         let square = actual.if_below(negligible, actual.splat(STAND_IN * STAND_IN), actual);
-        let scale = square.splat(1.0) / (square * (square + below_square)).sqrt();
+        let scale = (square * (square + below_square)).recip_sqrt();
         // Without the stand-in: zeros must stay exact, or a window would leak at its ends.
         let total = actual.if_below(negligible, actual.splat(0.0), actual) + below_square;
         Self { value, square, total, scale }

@@ -1,7 +1,7 @@
 use super::*;
 use crate::polynomials::{from_roots, gaussian, relative_error, seeded};
 use crate::scaling::spread_direction;
-use crate::simd::{Backend, Columns};
+use crate::simd::Backend;
 
 type Dense = Vec<Vec<Complex64>>;
 
@@ -49,7 +49,17 @@ fn loaded(monic: &[Complex64]) -> Matrix {
 }
 
 fn pass(backend: Backend, matrix: &Matrix, window: &Range<usize>, shifts: &[Complex64]) {
-    Relay::with(backend, matrix, 0, 1, |relay| relay.pass(window, shifts));
+    with_relay(backend, matrix, &[], 1, |relay| relay.pass(window, &mut shifts.to_vec(), false));
+}
+
+fn with_relay<R>(
+    backend: Backend,
+    matrix: &Matrix,
+    monic: &[Complex64],
+    threads: usize,
+    body: impl FnOnce(&Relay) -> R,
+) -> R {
+    Relay::with(backend, matrix, &Spectrum { monic, eigenvalues: RwLock::new(&mut []) }, threads, body)
 }
 
 /// A filled matrix in which `above` large and `below` small roots have split off around `inner` others.
@@ -61,7 +71,7 @@ fn split_matrix(above: usize, inner: usize, below: usize) -> (Matrix, Range<usiz
     let matrix = loaded(&from_roots(&roots)[..size]);
     (0..60).for_each(|_| pass(Backend::Scalar, &matrix, &(0..size), &[Complex64::ZERO]));
     for k in [window.start, window.end].into_iter().filter(|k| (1..size).contains(k)) {
-        assert!(split_at(&matrix, k, size, Goal::new(size, false)));
+        assert!(split_at(&matrix, k, size, Goal::bare(size)));
     }
     (matrix, window)
 }
@@ -126,11 +136,11 @@ fn a_pass_over_threads_gives_the_bits_of_passes_on_one() {
     let (size, backend, mut random) = (701, Backend::choose(4), seeded(4));
     let monic = gaussian(&mut random, size);
     let (threaded, alone) = (loaded(&monic), loaded(&monic));
-    Relay::with(backend, &threaded, size, 4, |relay| {
+    with_relay(backend, &threaded, &monic, 4, |relay| {
         assert!(relay.capacity(size) > backend.width());
         for _ in 0..5 {
             let shifts = gaussian(&mut random, relay.capacity(size));
-            relay.pass(&(0..size), &shifts);
+            relay.pass(&(0..size), &mut shifts.clone(), false);
             shifts.chunks(backend.width()).for_each(|shifts| pass(backend, &alone, &(0..size), shifts));
         }
     });
@@ -150,8 +160,8 @@ fn the_trimmed_fill_equals_whole_sweeps() {
             .collect();
         let (trimmed, whole) = (loaded(&monic), loaded(&monic));
         let context = &mut Context::quiet(backend);
-        Relay::with(backend, &trimmed, size, 1, |relay| {
-            fill(relay, &Companion::new(&monic), Goal::new(size, false), context)
+        with_relay(backend, &trimmed, &monic, 1, |relay| {
+            fill(relay, &Companion::new(&monic), Goal::bare(size), context)
         })
         .unwrap();
         (0..size / 2).for_each(|_| pass(Backend::Scalar, &whole, &(0..size), &[Complex64::ZERO]));
@@ -192,15 +202,51 @@ fn each_lane_in_lockstep_finds_its_own_eigenvalues() {
     for (backend, size) in
         Backend::every_width().flat_map(|backend| [1, 2, 3, 4, 7, 16].map(|size| (backend, size)))
     {
-        let (lanes, mut qr, mut found) = (2 * backend.width(), Lockstep::default(), Columns::default());
+        let (lanes, mut qr) = (2 * backend.width(), Lockstep::default());
         qr.reset(lanes, size).unwrap();
-        found.reset(lanes, size).unwrap();
         let roots: Vec<_> = (0..lanes - 1).map(|lane| spread_roots(size, lane as u64)).collect();
         roots.iter().enumerate().for_each(|(lane, roots)| qr.load(lane, &from_roots(roots)[..size]));
-        qr.eigenvalues(backend, roots.len(), false, &mut found);
+        qr.iterate(backend);
         for (lane, roots) in roots.iter().enumerate() {
-            let found: Vec<Complex64> = (0..size).map(|root| found.get(root, lane).into()).collect();
+            let found: Vec<Complex64> = (0..size).map(|root| qr.eigenvalue(lane, root)).collect();
             assert!(relative_error(roots, &found) < 1e-6, "{backend:?}, size {size}, lane {lane}");
         }
     }
+}
+
+#[test]
+fn restoring_removes_a_defect_by_a_move_of_its_size() {
+    let (size, mut random) = (41, seeded(7));
+    let (matrix, window, mut restorer) =
+        (loaded(&from_roots(&spread_roots(size, 7))[..size]), 0..size, Restorer::default());
+    (0..size).for_each(|k| pass(Backend::Scalar, &matrix, &window, &[spread_direction(k)]));
+    let sound = dense(&matrix, &window);
+    for (i, noise) in (0..size - 2).step_by(2).zip(gaussian(&mut random, size)) {
+        matrix.set_entry(i, 3, matrix.entry(i, i + 2) + noise * 1e-7);
+    }
+    let distance = || {
+        dense(&matrix, &window)
+            .concat()
+            .iter()
+            .zip(sound.concat())
+            .map(|(a, b)| (a - b).norm())
+            .fold(0.0, f64::max)
+    };
+    // A - A⁻ᴴ has rank two just if Aᴴ(A - L Wᵀ) = I.
+    let defect = || {
+        let a = dense(&matrix, &window);
+        let low_rank = |i: usize, j: usize| {
+            Complex64::from(step::generated(matrix.left(i).map(Into::into), matrix.right(j)))
+        };
+        let product = |i: usize, j: usize| {
+            (0..size).map(|k| a[k][i].conj() * (a[k][j] - low_rank(k, j))).sum::<Complex64>()
+        };
+        (0..size * size)
+            .map(|k| (product(k / size, k % size) - f64::from(k / size == k % size)).norm())
+            .fold(0.0, f64::max)
+    };
+    assert!(defect() > 1e-8);
+    restorer.reserve(size).unwrap();
+    restorer.restore(&matrix, &window);
+    assert!(defect() < 1e-12 && distance() < 1e-5, "{}, {}", defect(), distance());
 }

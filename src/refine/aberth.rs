@@ -9,7 +9,6 @@ use crate::root::{Root, Stage};
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
 use crate::scaling::{Annulus, Piece, spread_direction};
-use crate::simd::{Cx, Lanes};
 use num_complex::Complex64;
 
 /// Sweeps in working precision, in all and without a root retiring. Simple roots need about ten, a
@@ -29,7 +28,7 @@ const SWEEPS_PER_TWIST: usize = 8;
 const TWIST: f64 = 0.1;
 /// A relative Newton step below this over the degree ends the rough stage: the error that it
 /// leaves is small enough for one compensated step to reach the last bit.
-pub const POLISHABLE_STEP: f64 = 3e-5;
+const POLISHABLE_STEP: f64 = 3e-5;
 /// The same when nothing follows: the error left is at rounding level.
 const FINAL_ROUGH_STEP: f64 = 1e-8;
 
@@ -230,14 +229,14 @@ impl<'a> Sweep<'a> {
     }
 
     fn advance(&self, root: &mut Root, probe: &Probe, sum: Complex64) {
-        let step = aberth_step(&probe.evaluation, (probe.point * sum).into());
-        let mut step = Complex64::from(step);
+        let at = &probe.evaluation;
+        let mut step =
+            Complex64::from(at.value * (-at.value).mul_add((probe.point * sum).into(), at.slope).recip());
         if !step.is_finite() {
             step = spread_direction(probe.root + self.count) * TWIST;
         } else if self.count.is_multiple_of(SWEEPS_PER_TWIST) {
             step *= 1.0 + spread_direction(probe.root + self.count) * TWIST;
         }
-        let at = &probe.evaluation;
         let limit = STEP_GROWTH * (at.value.l1_norm() / at.slope.l1_norm()).max(root.stride);
         if step.l1_norm() > limit {
             step *= limit / step.l1_norm();
@@ -245,10 +244,4 @@ impl<'a> Sweep<'a> {
         root.stride = step.l1_norm();
         root.point = self.annulus.confine(probe.point - probe.point * step, probe.root);
     }
-}
-
-/// The relative Aberth step, given z Σ 1/(z - zⱼ).
-#[inline(always)]
-pub fn aberth_step<V: Lanes>(at: &Evaluation<V>, repulsion: Cx<V>) -> Cx<V> {
-    at.value * (-at.value).mul_add(repulsion, at.slope).recip()
 }

@@ -1,9 +1,9 @@
 //! Refinement: from estimates to roots, on the caller's own coefficients.
 
 mod aberth;
-mod lockstep;
 mod newton;
-mod pairs;
+pub mod pairs;
+pub mod small;
 pub mod starts;
 mod sums;
 #[cfg(test)]
@@ -12,4 +12,4 @@ mod tree;
 mod verdict;
 
 pub use aberth::{Aberth, Origin};
-pub use lockstep::Lockstep;
+pub use newton::last_bit_radius;

@@ -15,30 +15,32 @@ const REACH: f64 = 1.25;
 pub struct Newton<V> {
     /// The step goes to z(1 - `step`).
     pub step: Cx<V>,
-    pub length: V,
+    /// Between the step's length and √2 times it.
+    pub bound: V,
     /// A root lies within this distance of the end of the step. Infinite if that is not proved.
     pub miss: V,
 }
 
 impl<V: Lanes> Newton<V> {
+    /// `size` is at least Σ|aₖ||z|ᵏ, in the units of `at`.
     #[inline(always)]
-    pub fn new(at: &Evaluation<V>, degree: usize) -> Self {
+    pub fn new(at: &Evaluation<V>, size: V, degree: usize) -> Self {
         let like = at.value_error;
         let (degree, infinity) = (like.splat(degree as f64), like.splat(f64::INFINITY));
         let inverse_square = like.splat(1.0) / at.slope.norm_sqr();
-        let inverse = inverse_square.sqrt();
+        let inverse = inverse_square * at.slope.l1_norm();
         let step = (at.value * at.slope.conj()).scale(inverse_square);
-        let (length, noise) = (step.norm_sqr().sqrt(), at.value_error * inverse);
+        let (length, noise) = (step.l1_norm(), at.value_error * inverse);
         // Within `reach` of z, p differs from the computed tangent by less than `miss`·|slope|:
         // the errors of the value and of the step, that of the slope, and the curvature.
         let reach = (length + noise) * like.splat(REACH);
-        let curvature = degree * degree * reach;
+        let curvature = degree * degree * size * reach;
         let miss = ((at.slope_error + curvature) * inverse)
             .mul_add(reach, length.mul_add(like.splat(16.0 * U), noise))
             * like.splat(SLACK);
         let miss = (length + miss).if_below(reach, miss, infinity);
         let miss = (degree * reach).if_below(like.splat(0.5), miss, infinity);
-        Self { step, length, miss }
+        Self { step, bound: length, miss }
     }
 
     /// The end of the step, and the radius of a disc about it that holds a root, given that one
@@ -52,22 +54,20 @@ impl<V: Lanes> Newton<V> {
         let negligible = miss.if_below(most, miss, most) * modulus;
         let re = end.re.abs().if_below(negligible, zero, end.re);
         let im = end.im.abs().if_below(negligible, zero, end.im);
-        let rounding = self.length.mul_add(zero.splat(4.0 * U), zero.splat(U));
+        let rounding = self.bound.mul_add(zero.splat(4.0 * U), zero.splat(U));
         let radius = (miss + rounding).mul_add(modulus, negligible);
         (Cx::new(re, im), radius * zero.splat(SLACK))
     }
 
-    /// Zero if each part of the root is certain to round as `land` has it, or if no further step
-    /// could tell. Roots so rounded are the same by any route, at any vector width.
+    /// Zero if each part of the root is certain to round as `land` has it.
+    /// Roots so rounded are the same by any route, at any vector width.
     #[inline(always)]
     pub fn doubt(&self, z: Cx<V>, modulus: V, landed: Cx<V>) -> V {
         let (zero, shift) = (modulus.splat(0.0), z * self.step);
-        let margin = self.length.mul_add(zero.splat(4.0 * U), self.miss) * modulus;
+        let margin = self.bound.mul_add(zero.splat(4.0 * U), self.miss) * modulus;
         let margins = Cx::new(margin, margin);
         let spread = (z - (shift - margins)) - (z - (shift + margins));
-        let spread =
-            zero.if_below(landed.re.abs(), spread.re, zero) + zero.if_below(landed.im.abs(), spread.im, zero);
-        self.length.if_below(zero.splat(2.0 * U), zero, spread)
+        zero.if_below(landed.re.abs(), spread.re, zero) + zero.if_below(landed.im.abs(), spread.im, zero)
     }
 }
 

@@ -1,4 +1,5 @@
-//! The direct sum Σ 1/(z - zⱼ), in which a point at z itself counts as 0.
+//! The direct sum Σ 1/(z - zⱼ), in which a point at z itself counts as 0. It only steers, so each
+//! term may be off by 2^-14.
 
 use crate::simd::{Cx, Lanes};
 use num_complex::Complex64;
@@ -35,7 +36,7 @@ pub fn sum_over<V: Lanes, T>(z: Cx<V>, sources: &[T], point: impl Fn(&T) -> Comp
 #[inline(always)]
 pub fn add_pair<V: Lanes>(sums: &mut [Cx<V>; 2], first: Cx<V>, second: Cx<V>) {
     let (first_square, second_square) = (softened_square(first), softened_square(second));
-    let shared = first.re.splat(1.0) / (first_square * second_square);
+    let shared = (first_square * second_square).rough_recip();
     sums[0] = first.scale_add(shared * second_square, sums[0]);
     sums[1] = second.scale_add(shared * first_square, sums[1]);
 }

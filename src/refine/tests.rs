@@ -15,7 +15,8 @@ fn the_tree_agrees_with_the_direct_sum_within_its_bound() {
         (0..3000).map(|k| spread_direction(k) * (1.0 + 1.0 / (k + 1) as f64)).collect();
     let spiral = (0..).zip(&cloud).map(|(k, point)| point * 2f64.powi(k % 1400 - 700)).collect();
     let repeated = cloud.iter().map(|point| Complex64::new(point.re.round(), 0.5)).collect();
-    let bound = SEPARATION.powi(-(MOMENTS as i32)) * (SEPARATION + 1.0) / (SEPARATION - 1.0);
+    let bound =
+        SEPARATION.powi(-(MOMENTS as i32)) * (SEPARATION + 1.0) / (SEPARATION - 1.0) + 0.5f64.powi(14);
     // The piece only tells the sums whether its levels are tame.
     let (tame, wild) = (complex(&[1.0, 1.0]), complex(&[1.0, 1e40, 1e40, 1.0]));
     for (points, coeffs) in [(circle, &tame), (spiral, &wild), (repeated, &tame), (cloud, &tame)] {

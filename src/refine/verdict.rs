@@ -40,14 +40,14 @@ pub fn judge_rough(root: &mut Root, at: &Evaluation<f64>, small_step: f64) {
 /// Settles an estimate when twice the precision can do no more for it: with a radius, if the step
 /// is down to the spacing of doubles.
 pub fn judge_fine(root: &mut Root, at: &Evaluation<f64>, degree: usize) {
-    let (newton, start, size) = (Newton::new(at, degree), root.point.into(), modulus(root.point));
+    let (newton, start, size) = (Newton::new(at, 1.0, degree), root.point.into(), modulus(root.point));
+    let length = newton.step.norm_sqr().sqrt();
     let land = |miss: f64| newton.land(start, size, miss);
-    let (trusted, at_rounding) =
-        (at.slope_error < TRUSTED_SLOPE * at.slope.l1_norm(), newton.length <= 2.0 * U);
+    let (trusted, at_rounding) = (at.slope_error < TRUSTED_SLOPE * at.slope.l1_norm(), length <= 2.0 * U);
     let in_noise = at.value.norm_sqr() <= at.value_error.powi(2);
     let (point, radius) = if newton.miss <= LAST_BIT {
         let point = land(newton.miss).0;
-        if newton.doubt(start, size, point) > 0.0 && !in_noise {
+        if newton.doubt(start, size, point) > 0.0 && !in_noise && !at_rounding {
             return;
         }
         (point, last_bit_radius(modulus(point.into())))
@@ -57,10 +57,10 @@ pub fn judge_fine(root: &mut Root, at: &Evaluation<f64>, degree: usize) {
         // With all other roots twice as far as this disc reaches, they make up at most half of
         // p'/p. The true Newton step then misses the root by no more than its own length.
         let disc = newton_disc(at, degree);
-        let miss = round_up(2.0 * disc / degree as f64) - newton.length;
+        let miss = round_up(2.0 * disc / degree as f64) - length;
         root.radius_if_all_proved = land(miss.max(2.0 * LAST_BIT)).1;
-        land((disc + 2.0 * round_up(newton.length)).max(2.0 * LAST_BIT))
-    } else if in_noise && trusted && newton.length < TRUSTED_SLOPE / degree as f64 {
+        land((disc + 2.0 * round_up(length)).max(2.0 * LAST_BIT))
+    } else if in_noise && trusted && length < TRUSTED_SLOPE / degree as f64 {
         // The bound is far above the typical error, so this step still gains digits.
         (land(0.0).0, f64::INFINITY)
     } else if in_noise || !trusted {
@@ -73,7 +73,7 @@ pub fn judge_fine(root: &mut Root, at: &Evaluation<f64>, degree: usize) {
 
 /// The radius of a disc about `point` that holds a root.
 pub fn disc_radius(point: Complex64, at: &Evaluation<f64>, degree: usize) -> f64 {
-    let newton = Newton::new(at, degree);
-    let relative = newton_disc(at, degree).min(newton.length + newton.miss);
+    let newton = Newton::new(at, 1.0, degree);
+    let relative = newton_disc(at, degree).min(newton.bound + newton.miss);
     round_up(relative * modulus(point))
 }

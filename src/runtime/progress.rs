@@ -20,6 +20,7 @@ pub struct Progress<'a> {
 
 impl<'a> Progress<'a> {
     /// Must be called while the caller's floating-point mode is still in force.
+    #[inline]
     pub fn new(callback: Option<Callback<'a>>, total: usize) -> Self {
         Self {
             listener: callback.map(|callback| (callback, FloatMode::current())),
@@ -68,11 +69,13 @@ impl<'a> Progress<'a> {
         self.report(self.fraction)
     }
 
+    #[inline]
     pub fn finish(&mut self) -> Result<()> {
         self.done = self.total;
         self.call()
     }
 
+    #[inline]
     fn call(&mut self) -> Result<()> {
         let Some((callback, mode)) = &mut self.listener else {
             return Ok(());

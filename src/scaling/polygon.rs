@@ -26,6 +26,10 @@ pub struct Vertex {
 pub struct Polygon(Vec<Vertex>);
 
 impl Polygon {
+    pub(super) fn reserve(&mut self, terms: usize) -> Result<()> {
+        self.0.reset(terms)
+    }
+
     /// Builds the polygon of `coeffs`, whose first and last are nonzero.
     pub fn build(&mut self, coeffs: &[Complex64]) -> Result<()> {
         self.build_from(coeffs.iter().map(|&coefficient| level_of(coefficient)))
@@ -82,6 +86,11 @@ impl Polygon {
                 end = self.dominant_vertex(level).clamp(start + 1, end - 1);
             }
         })
+    }
+
+    /// All of `coeffs` as one piece, whatever its gaps.
+    pub(super) fn whole<'a>(&'a self, coeffs: &'a [Complex64]) -> Piece<'a> {
+        Piece::new(coeffs, &self.0)
     }
 
     /// The pieces, each with as many of `items` as it has roots.

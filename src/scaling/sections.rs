@@ -49,7 +49,7 @@ pub fn best_cut(piece: &Piece, edges: &Range<usize>) -> Option<usize> {
 }
 
 /// The vertex furthest above the chord of `edges`, and its height above it.
-fn peak(piece: &Piece, edges: &Range<usize>) -> (usize, f64) {
+pub(super) fn peak(piece: &Piece, edges: &Range<usize>) -> (usize, f64) {
     let level = piece.mean_level(edges);
     let vertex = piece.dominant_vertex(level).clamp(edges.start, edges.end);
     (vertex, piece.term(vertex, level) - piece.term(edges.start, level))

@@ -26,6 +26,12 @@ impl Columns {
         Ok(())
     }
 
+    /// All doubles, from the start of a cache line.
+    #[inline(always)]
+    pub fn all(&mut self) -> &mut [f64] {
+        &mut self.values[self.start..]
+    }
+
     #[inline(always)]
     pub fn get(&self, index: usize, lane: usize) -> Cx<f64> {
         let place = self.start + 2 * index * self.lanes + lane;

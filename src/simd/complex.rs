@@ -93,6 +93,12 @@ impl<V: Lanes> Cx<V> {
         self.conj().scale(self.re.splat(1.0) / self.norm_sqr())
     }
 
+    /// The same to 28 bits or more.
+    #[inline(always)]
+    pub fn near_recip(self) -> Self {
+        self.conj().scale(self.norm_sqr().near_recip())
+    }
+
     /// The square root with non-negative real part, in the same range as `recip`.
     #[inline(always)]
     pub fn sqrt(self) -> Self {

@@ -1,12 +1,19 @@
 //! Vectors of doubles: one trait over plain `f64`, the CPU's registers, and pairs of either.
 
-use fearless_simd::{Select, Simd, SimdBase, SimdFloat};
+use fearless_simd::{Select, Simd, SimdBase, SimdFloat, SimdMask};
+#[cfg(target_arch = "x86_64")]
+use fearless_simd::{SimdInto, f64x8, x86::Avx512};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// The widest vector of any backend, in doubles.
 pub const MAX_WIDTH: usize = 8;
 /// The most lanes of any type: two such vectors in step.
 pub const MAX_LANES: usize = 2 * MAX_WIDTH;
+
+/// Shifted right by this, the exponent of a double lies at the units of a number about `LEVEL_BASE`.
+const LEVEL_SHIFT: u32 = 12;
+const LEVEL_BASE: f64 = (1 << LEVEL_SHIFT) as f64;
+const EXPONENT_BIAS: f64 = 1023.0;
 
 /// A vector of doubles. Constructors take `self` only as proof that the CPU supports the type.
 pub trait Lanes:
@@ -26,6 +33,33 @@ pub trait Lanes:
     fn abs(self) -> Self;
     /// Lane by lane, `if self < bound { then } else { otherwise }`.
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self;
+
+    /// Whether `self < bound` in some lane.
+    fn any_below(self, bound: Self) -> bool;
+    /// Moves each lane to the next, and `value` into the first.
+    fn shift_in(self, value: f64) -> Self;
+    /// log₂ of a positive number within 0.09, and -1023 for zero: its bits, read as an integer.
+    fn rough_level(self) -> Self;
+    /// The inverse of `rough_level`.
+    fn rough_power(self) -> Self;
+
+    /// 1/`self` to 14 bits or more.
+    #[inline(always)]
+    fn rough_recip(self) -> Self {
+        self.splat(1.0) / self
+    }
+
+    /// 1/`self` to 28 bits or more.
+    #[inline(always)]
+    fn near_recip(self) -> Self {
+        self.splat(1.0) / self
+    }
+
+    /// 1/√`self` within two ulps, for a normal number.
+    #[inline(always)]
+    fn recip_sqrt(self) -> Self {
+        self.splat(1.0) / self.sqrt()
+    }
 
     /// Runs `body` with this type's instructions, in a function that the compiler need not inline.
     /// That keeps long operations from being compiled at each use.
@@ -61,12 +95,6 @@ pub trait Lanes:
     fn sum(self) -> f64 {
         self.to_array()[..Self::WIDTH].iter().sum()
     }
-
-    /// Whether `self < bound` in some lane.
-    #[inline(always)]
-    fn any_below(self, bound: Self) -> bool {
-        self.if_below(bound, self.splat(1.0), self.splat(0.0)).sum() > 0.0
-    }
 }
 
 impl Lanes for f64 {
@@ -101,6 +129,22 @@ impl Lanes for f64 {
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
         if self < bound { then } else { otherwise }
     }
+    #[inline(always)]
+    fn any_below(self, bound: Self) -> bool {
+        self < bound
+    }
+    #[inline(always)]
+    fn shift_in(self, value: f64) -> Self {
+        value
+    }
+    #[inline(always)]
+    fn rough_level(self) -> Self {
+        f64::from_bits(self.to_bits() >> LEVEL_SHIFT | LEVEL_BASE.to_bits()) - (LEVEL_BASE + EXPONENT_BIAS)
+    }
+    #[inline(always)]
+    fn rough_power(self) -> Self {
+        f64::from_bits((self + (LEVEL_BASE + EXPONENT_BIAS)).to_bits() << LEVEL_SHIFT)
+    }
     #[inline]
     fn apart<R>(self, body: impl FnOnce() -> R) -> R {
         body()
@@ -111,7 +155,18 @@ impl Lanes for f64 {
 #[derive(Clone, Copy)]
 pub struct Vector<S: Simd>(S::f64s, S);
 
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn rough_recip_sqrt(token: Avx512, value: f64x8<Avx512>) -> f64x8<Avx512> {
+        std::arch::x86_64::_mm512_rsqrt14_pd(value.into()).simd_into(token)
+    }
+);
+
 impl<S: Simd> Vector<S> {
+    /// AVX-512 divides slowly, and has 14-bit estimates for doubles.
+    const HAS_ESTIMATES: bool = S::f64s::LEN == 8;
+
     #[inline(always)]
     pub fn zero(token: S) -> Self {
         Self(S::f64s::splat(token, 0.0), token)
@@ -154,6 +209,53 @@ impl<S: Simd> Lanes for Vector<S> {
     fn apart<R>(self, body: impl FnOnce() -> R) -> R {
         self.1.vectorize(body)
     }
+    #[inline(always)]
+    fn any_below(self, bound: Self) -> bool {
+        self.0.simd_lt(bound.0).any_true()
+    }
+    #[inline(always)]
+    fn shift_in(self, value: f64) -> Self {
+        Self(self.0.shift_elements_right::<1>(value), self.1)
+    }
+    #[inline(always)]
+    fn rough_level(self) -> Self {
+        let bits = self.0.to_bits() >> LEVEL_SHIFT | self.splat(LEVEL_BASE).0.to_bits();
+        Self(S::f64s::from_bits(bits), self.1) - self.splat(LEVEL_BASE + EXPONENT_BIAS)
+    }
+    #[inline(always)]
+    fn rough_power(self) -> Self {
+        Self(
+            S::f64s::from_bits((self + self.splat(LEVEL_BASE + EXPONENT_BIAS)).0.to_bits() << LEVEL_SHIFT),
+            self.1,
+        )
+    }
+    #[inline(always)]
+    fn rough_recip(self) -> Self {
+        if Self::HAS_ESTIMATES { Self(self.0.approximate_recip(), self.1) } else { self.splat(1.0) / self }
+    }
+    #[inline(always)]
+    fn near_recip(self) -> Self {
+        let rough = self.rough_recip();
+        if Self::HAS_ESTIMATES {
+            (-self).mul_add(rough, self.splat(1.0)).mul_add(rough, rough)
+        } else {
+            rough
+        }
+    }
+    #[inline(always)]
+    fn recip_sqrt(self) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(token) = self.1.level().as_avx512().filter(|_| Self::HAS_ESTIMATES) {
+            let rough =
+                self.load(rough_recip_sqrt(token, f64x8::from_slice(token, self.0.as_slice())).as_slice());
+            // (1 - e)^(-1/2) = 1 + e/2 + 3e²/8 + 5e³/16, and the rest is below 2^-54.
+            let excess = (-self * rough).mul_add(rough, self.splat(1.0));
+            let series =
+                excess.mul_add(self.splat(0.3125), self.splat(0.375)).mul_add(excess, self.splat(0.5));
+            return (rough * excess).mul_add(series, rough);
+        }
+        self.splat(1.0) / self.sqrt()
+    }
 }
 
 /// Two vectors in step. Their operations interleave, which hides the latency of a recurrence.
@@ -165,6 +267,15 @@ impl<V: Lanes> Twice<V> {
     pub fn of(half: V) -> Self {
         Self(half, half)
     }
+}
+
+macro_rules! on_both_halves {
+    ($($method:ident),*) => {$(
+        #[inline(always)]
+        fn $method(self) -> Self {
+            Self(self.0.$method(), self.1.$method())
+        }
+    )*};
 }
 
 impl<V: Lanes> Lanes for Twice<V> {
@@ -189,14 +300,6 @@ impl<V: Lanes> Lanes for Twice<V> {
         Self(self.0.mul_add(factor.0, addend.0), self.1.mul_add(factor.1, addend.1))
     }
     #[inline(always)]
-    fn sqrt(self) -> Self {
-        Self(self.0.sqrt(), self.1.sqrt())
-    }
-    #[inline(always)]
-    fn abs(self) -> Self {
-        Self(self.0.abs(), self.1.abs())
-    }
-    #[inline(always)]
     fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
         Self(self.0.if_below(bound.0, then.0, otherwise.0), self.1.if_below(bound.1, then.1, otherwise.1))
     }
@@ -204,6 +307,15 @@ impl<V: Lanes> Lanes for Twice<V> {
     fn apart<R>(self, body: impl FnOnce() -> R) -> R {
         self.0.apart(body)
     }
+    #[inline(always)]
+    fn any_below(self, bound: Self) -> bool {
+        self.0.any_below(bound.0) | self.1.any_below(bound.1)
+    }
+    #[inline(always)]
+    fn shift_in(self, value: f64) -> Self {
+        Self(self.0.shift_in(value), self.1.shift_in(self.0.to_array()[V::WIDTH - 1]))
+    }
+    on_both_halves!(sqrt, abs, rough_level, rough_power, rough_recip, near_recip, recip_sqrt);
 }
 
 macro_rules! binary_operators {

@@ -58,6 +58,21 @@ impl Backend {
             .unwrap_or(Self::Scalar)
     }
 
+    /// A narrower backend with `lanes` lanes or more, if there is one: it divides sooner.
+    #[inline]
+    pub fn narrowed(self, lanes: usize) -> Self {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(token) if lanes <= 4 => {
+                fearless_simd::Simd::level(token).as_avx2().map_or(self, Self::Avx2)
+            }
+            _ => {
+                _ = lanes;
+                self
+            }
+        }
+    }
+
     /// One backend of each width: the CPU's own where it has one, else an emulation.
     #[cfg(test)]
     pub fn every_width() -> impl Iterator<Item = Self> {

@@ -1,8 +1,7 @@
 //! Many polynomials of one degree: shared among threads, and small ones among SIMD lanes.
 
-use super::group::Group;
-use super::problem::{self, Problem};
-use super::stages::DOUBLE_BITS;
+use super::problem::Problem;
+use super::small::{self, Group};
 use super::{Coefficient, Options, Status};
 use crate::error::{Error, Result};
 use crate::runtime::memory::Buffer;
@@ -11,7 +10,7 @@ use num_complex::Complex64;
 use std::ops::ControlFlow;
 
 /// A member of degree n costs about this many times (n + 4)² terms of a polynomial.
-const TERMS_PER_SQUARED_DEGREE: usize = 16;
+const TERMS_PER_SQUARED_DEGREE: usize = 8;
 /// From this degree a member takes long enough for the caller to want to cancel within it.
 const SLOW_DEGREE: usize = 512;
 
@@ -67,28 +66,26 @@ impl Worker {
         context: &mut Context,
     ) -> Result<()> {
         let degree = batch.degree;
-        let method = options.method.for_degree(degree);
+        let small = small::serves(degree, options) && self.group.prepare(context.backend, degree).is_ok();
         while let Some(mut members) = batch.split_off(Group::capacity(context.backend)) {
-            let grouped = options.refine
-                && Group::DEGREES.contains(&degree)
-                && self.group.solve(degree, members.coeffs, options.descending, method, context).is_ok();
-            for (position, member) in std::iter::from_fn(|| members.split_off(1)).enumerate() {
-                let outcome = if grouped && let Some(found) = self.group.roots(position) {
-                    problem::store(found, member.roots, member.radii);
-                    context.counts.bits = context.counts.bits.max(DOUBLE_BITS);
+            let grouped = small && self.group.solve(degree, members.coeffs, options, context).is_ok();
+            for (position, coeffs) in members.coeffs.chunks_exact(degree + 1).enumerate() {
+                let roots = &mut members.roots[position * degree..][..degree];
+                let mut radii = members.radii.as_mut().map(|radii| &mut radii[position * degree..][..degree]);
+                let outcome = if grouped && self.group.store(position, roots, radii.as_deref_mut()) {
                     Ok(Status::Converged)
                 } else {
-                    (self.problem.load(member.coeffs, options, context))
-                        .and_then(|()| self.problem.solve(options, member.radii.is_some(), context))
-                        .inspect(|_| self.problem.store(member.roots, member.radii))
+                    (self.problem.load(coeffs, options, context))
+                        .and_then(|()| self.problem.solve(options, radii.is_some(), context))
+                        .inspect(|_| self.problem.store(roots, radii))
                 };
                 match outcome {
                     Ok(status) => self.worst = self.worst.max(Some(status)),
                     Err(Error::Cancelled) => return Err(Error::Cancelled),
                     Err(error) => self.first_error = self.first_error.or(Some((index, error))),
                 }
-                if let Some([status]) = member.statuses {
-                    *status = (member.encode)(outcome);
+                if let Some(statuses) = &mut members.statuses {
+                    statuses[position] = (members.encode)(outcome);
                 }
                 index += 1;
             }
@@ -136,7 +133,7 @@ pub fn solve<T: Coefficient, S: Send + Copy>(
             )
         })
     } else {
-        let per_task = if Group::DEGREES.contains(&degree) { threads::points_per_task(cost) } else { 1 };
+        let per_task = if small::serves(degree, options) { threads::points_per_task(cost) } else { 1 };
         let tasks = (0..).step_by(per_task).zip(std::iter::from_fn(|| batch.split_off(per_task)));
         let work = |worker: &mut Worker, (index, task)| {
             worker.solve(index, task, options, &mut Context::quiet(backend))

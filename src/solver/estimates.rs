@@ -8,7 +8,9 @@ use crate::refine::{Aberth, Origin, starts};
 use crate::root::{Root, Stage};
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
-use crate::scaling::{Annulus, Piece, Polygon, balance, for_each_section, scale_complex, spread_direction};
+use crate::scaling::{
+    Annulus, Peeler, Piece, Polygon, balance, for_each_section, scale_complex, spread_direction,
+};
 use num_complex::Complex64;
 
 /// Equal guesses are moved this far apart, relatively, so that they repel each other.
@@ -23,6 +25,7 @@ const LEVEL_STEPS: f64 = (1 << 28) as f64;
 #[derive(Default)]
 pub struct Estimator {
     qr: Qr,
+    peeler: Peeler,
     monic: Vec<Complex64>,
     eigenvalues: Vec<Complex64>,
     pub aberth: Aberth,
@@ -103,16 +106,29 @@ impl Estimator {
         context: &mut Context,
     ) -> Result<()> {
         let annulus = Annulus::of(piece);
-        for_each_section(piece, 0..piece.edges(), &mut |edges| {
-            let roots = &mut roots[piece.power(edges.start)..piece.power(edges.end)];
+        let Self { qr, monic, eigenvalues, peeler, .. } = self;
+        // For the whole, so that a later polynomial with other factors does not allocate.
+        qr.reserve(roots.len())?;
+        peeler.reserve(roots.len())?;
+        monic.reset(roots.len())?;
+        eigenvalues.reset(roots.len())?;
+        let mut solve = |monic: &[Complex64], roots: &mut [Root], scale: f64| {
             context.progress.begin_stage(share * roots.len() as f64);
-            let scale = balance(piece, edges, &mut self.monic)?;
-            self.eigenvalues.set_length(roots.len())?;
-            self.qr.eigenvalues(&self.monic, rough, &mut self.eigenvalues, context)?;
-            for (index, (root, eigenvalue)) in roots.iter_mut().zip(&self.eigenvalues).enumerate() {
+            eigenvalues.set_length(roots.len())?;
+            qr.eigenvalues(monic, rough, eigenvalues, context)?;
+            for (index, (root, eigenvalue)) in roots.iter_mut().zip(&*eigenvalues).enumerate() {
                 root.restart(annulus.confine(eigenvalue * scale, index));
             }
             Ok(())
+        };
+        for_each_section(piece, 0..piece.edges(), &mut |edges| {
+            let roots = &mut roots[piece.power(edges.start)..piece.power(edges.end)];
+            let scale = balance(piece, edges, monic)?;
+            if rough {
+                peeler.for_each_factor(monic, roots, scale, &mut solve)
+            } else {
+                solve(monic, roots, scale)
+            }
         })
     }
 }

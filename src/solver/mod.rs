@@ -3,10 +3,10 @@
 mod batch;
 mod coefficient;
 mod estimates;
-mod group;
 mod options;
 mod order;
 mod problem;
+mod small;
 mod stages;
 #[cfg(test)]
 mod tests;

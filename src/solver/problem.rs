@@ -4,6 +4,7 @@
 //! and a failure in between leaves the outputs untouched.
 
 use super::coefficient::copy_ascending;
+use super::small::Single;
 use super::stages::{DOUBLE_BITS, Plan, Stages};
 use super::{Coefficient, MAX_DEGREE, Method, Options, Status, order};
 use crate::bounds::symmetrise;
@@ -25,6 +26,10 @@ const SUBNORMAL_ROUNDING: f64 = f64::from_bits(2);
 /// What a problem can be loaded from.
 pub trait Input {
     fn count(&self) -> usize;
+    /// Tries the fast path, and tells whether that has proved the roots.
+    fn solve_small(&self, _: &mut Single, _: &Options, _: &mut Context) -> Result<bool> {
+        Ok(false)
+    }
     /// Sets the coefficients, constant term first, and whether they are real.
     fn copy_to(&self, problem: &mut Problem, descending: bool, context: &mut Context) -> Result<()>;
 }
@@ -32,6 +37,11 @@ pub trait Input {
 impl<T: Coefficient> Input for [T] {
     fn count(&self) -> usize {
         self.len()
+    }
+
+    #[inline]
+    fn solve_small(&self, single: &mut Single, options: &Options, context: &mut Context) -> Result<bool> {
+        single.solve(self, options, context)
     }
 
     fn copy_to(&self, problem: &mut Problem, descending: bool, context: &mut Context) -> Result<()> {
@@ -155,20 +165,16 @@ impl Problem {
         })
     }
 
+    /// Writes the roots, and infinite ones in the slots that are left.
     pub fn store(&self, roots: &mut [Complex64], radii: Option<&mut [f64]>) {
-        store(&self.roots, roots, radii);
-    }
-}
-
-/// Writes `found`, and infinite roots in the slots that are left.
-pub fn store(found: &[Root], roots: &mut [Complex64], radii: Option<&mut [f64]>) {
-    let infinite = Root::new(INFINITE_ROOT, Stage::Settled);
-    let found = found.iter().chain(std::iter::repeat(&infinite));
-    for (slot, root) in roots.iter_mut().zip(found.clone()) {
-        *slot = root.point;
-    }
-    for (slot, root) in radii.into_iter().flatten().zip(found) {
-        *slot = root.radius;
+        let infinite = Root::new(INFINITE_ROOT, Stage::Settled);
+        let found = self.roots.iter().chain(std::iter::repeat(&infinite));
+        for (slot, root) in roots.iter_mut().zip(found.clone()) {
+            *slot = root.point;
+        }
+        for (slot, root) in radii.into_iter().flatten().zip(found) {
+            *slot = root.radius;
+        }
     }
 }
 

@@ -3,10 +3,12 @@
 
 use super::batch::{self, Batch, Worker};
 use super::problem::{Input, Problem};
+use super::small::{self, Single};
 use super::{Coefficient, Method, Options, Statistics, Status};
 use crate::error::Result;
 use crate::runtime::{Callback, Context, Counts, Progress, threads};
 use crate::simd::float_mode::FloatMode;
+use crate::simd::out_of_line;
 use num_complex::Complex64;
 
 /// Below this many coefficients in all, no stage would start a thread: the cores go uncounted.
@@ -15,12 +17,17 @@ const SMALLEST_THREADED: usize = 128;
 #[derive(Default)]
 pub struct Workspace {
     pub statistics: Statistics,
-    problem: Problem,
+    single: Single,
+    /// Made at its first use, which a small polynomial does not wait for.
+    problem: Option<Problem>,
+    /// Whether the last roots are in `single`.
+    was_small: bool,
     workers: Vec<Worker>,
 }
 
 impl Workspace {
     /// Solves one polynomial, whose roots `store` then writes.
+    #[inline]
     pub fn solve(
         &mut self,
         options: &Options,
@@ -32,20 +39,35 @@ impl Workspace {
         let progress = Progress::new(callback, coeffs.count().saturating_sub(1));
         let mut context = context(options, coeffs.count(), progress);
         let mut method = Method::Auto;
-        let problem = &mut self.problem;
         let result = FloatMode::STANDARD.run(|| {
-            problem.load(coeffs, options, &mut context)?;
-            guesses.map_or(Ok(()), |guesses| problem.load_guesses(guesses))?;
-            method = problem.method(options);
-            let status = problem.solve(options, radii, &mut context)?;
+            let degree = coeffs.count().wrapping_sub(1);
+            self.was_small = guesses.is_none()
+                && small::serves(degree, options)
+                && coeffs.solve_small(&mut self.single, options, &mut context)?;
+            let status = if self.was_small {
+                method = options.method.for_degree(degree);
+                Status::Converged
+            } else {
+                out_of_line(|| {
+                    let problem = self.problem.get_or_insert_default();
+                    problem.load(coeffs, options, &mut context)?;
+                    guesses.map_or(Ok(()), |guesses| problem.load_guesses(guesses))?;
+                    method = problem.method(options);
+                    problem.solve(options, radii, &mut context)
+                })?
+            };
             context.progress.finish().map(|()| status)
         });
         self.record(method, &context);
         result
     }
 
+    #[inline]
     pub fn store(&self, roots: &mut [Complex64], radii: Option<&mut [f64]>) {
-        self.problem.store(roots, radii);
+        match &self.problem {
+            Some(problem) if !self.was_small => problem.store(roots, radii),
+            _ => self.single.store(roots, radii),
+        }
     }
 
     pub fn solve_batch<T: Coefficient, S: Send + Copy>(
@@ -62,6 +84,7 @@ impl Workspace {
         result
     }
 
+    #[inline]
     fn record(&mut self, method: Method, context: &Context) {
         let Counts { qr_steps, evaluations, restarted, bits } = context.counts;
         self.statistics = Statistics {
@@ -76,6 +99,7 @@ impl Workspace {
     }
 }
 
+#[inline]
 fn context<'a>(options: &Options, coefficients: usize, progress: Progress<'a>) -> Context<'a> {
     Context {
         threads: if coefficients < SMALLEST_THREADED { 1 } else { threads::usable(options.threads) },
