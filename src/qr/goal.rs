@@ -22,9 +22,9 @@ pub struct Goal {
 
 impl Goal {
     /// A rough goal drops couplings at 2^-22, which saves a fifth of the steps and costs the
-    /// refinement nothing. Later steps amplify that error, by about a bit per 400 rows.
+    /// refinement nothing. Later steps amplify that error, by about a bit per 1500 rows.
     const ROUGH_BITS: usize = 22;
-    const ROWS_PER_BIT: usize = 400;
+    const ROWS_PER_BIT: usize = 1500;
     /// Passes over a window this short are mostly overhead. Matrices of up to twice the size still
     /// make them, so that the QR finds most of the eigenvalues of any matrix.
     const ROUGH_WINDOW: usize = 4;
@@ -32,13 +32,13 @@ impl Goal {
     const FLAT_RATIO: f64 = 100.0;
     /// and no eigenvalue matters in so few rows that the errors have no time to grow.
     pub const LARGEST_CAREFREE: usize = 32;
-    /// A short start takes this many zero shifts, and one for every so many rows. They sweep only
-    /// the top, so they cost a sixteenth of a full start.
-    const SHORT_START: (usize, usize) = (6, 8);
+    /// A short start takes a zero shift for every so many rows, and at most so many. Stopping a
+    /// longer one half way measures less stable than either a short or a full one.
+    const SHORT_START: (usize, usize) = (3, 8);
     /// The defect of the structure grows about tenfold in a thousand steps, and now and then in
     /// two hundred; with four entries and a short start, ten times as fast. A restoration costs ten.
     const STEPS_PER_RESTORATION: u64 = 128;
-    const STEPS_PER_RESTORATION_WITHOUT_FIFTH: u64 = 96;
+    const STEPS_PER_RESTORATION_WITHOUT_FIFTH: u64 = 64;
     /// A shorter window is finished before the defect has grown.
     pub const SHORTEST_RESTORED: usize = 64;
 
@@ -71,7 +71,7 @@ impl Goal {
         Self {
             tolerance: 1.0 / (1u64 << bits) as f64,
             smallest_window: if size > 2 * Self::ROUGH_WINDOW { Self::ROUGH_WINDOW } else { 2 },
-            zero_shifts: (Self::SHORT_START.0 + size / Self::SHORT_START.1).min(Self::bare(size).zero_shifts),
+            zero_shifts: (size / Self::SHORT_START.0).min(Self::SHORT_START.1),
             keeps_fifth: false,
             sharpens: true,
             steps_per_restoration: Self::STEPS_PER_RESTORATION_WITHOUT_FIFTH,

@@ -33,6 +33,8 @@ const MAX_SHIFTS: usize = 16;
 /// Each further shift lengthens a pass by two blocks, so short windows take fewer: one for this many
 /// rows, as they come and when they are sharp.
 const ROWS_PER_SHIFT: [usize; 2] = [3, 2];
+/// Up to this size four shifts a pass measure faster than eight.
+const LARGEST_NARROW: usize = 56;
 /// Passes between searches of the whole window for a split. An explicit shift is not lost at a
 /// small coupling, so a late find costs only time.
 const PASSES_PER_SEARCH: usize = 16;
@@ -59,10 +61,11 @@ impl Qr {
         let companion = Companion::new(monic);
         self.reserve(monic.len())?;
         self.matrix.load(&companion, goal.keeps_fifth)?;
+        let backend = if monic.len() > LARGEST_NARROW { context.backend } else { context.backend.narrowed(4) };
         let spectrum = &Spectrum { monic, eigenvalues: RwLock::new(eigenvalues) };
         // The generators decay geometrically, and subnormal arithmetic is slow on many CPUs.
         FloatMode::FLUSH_TO_ZERO.run(|| {
-            Relay::with(context.backend, &self.matrix, spectrum, context.threads, |relay| {
+            Relay::with(backend, &self.matrix, spectrum, context.threads, |relay| {
                 fill(relay, &companion, goal, context)?;
                 iterate(relay, &mut self.restorer, goal, context)
             })
@@ -162,6 +165,10 @@ fn iterate(relay: &Relay, restorer: &mut Restorer, goal: Goal, context: &mut Con
         let wanted = if sharpen { Wanted::Roughly } else { Wanted::Best { rows: window.len() } };
         shifts::trailing(relay.backend, matrix, window.end, wanted, shifts);
         watch.review(shifts, matrix.coupling(window.end - shifts.len(), window.end).0);
+        if sharpen && shifts.len() > relay.backend.width() {
+            // Only the shifts of one runner repel each other, so neighbours go together.
+            shifts.sort_unstable_by(|a, b| a.arg().total_cmp(&b.arg()));
+        }
         relay.pass(&window, shifts, sharpen);
         (passes, sharp_shifts) = (passes + 1, if sharpen { shifts.len() } else { 0 });
         context.counts.qr_steps += shifts.len() as u64;

@@ -22,7 +22,7 @@ const MAX_STEPS_IN_LOCKSTEP: usize = 8;
 /// error far below what a rough deflation drops; and how far |z|² may be from 1 for a start to be
 /// taken as it is. Eigenvalues of a small block mostly lie far inside the circle of the roots.
 const LONGEST_STEP: f64 = 6.0;
-const SETTLED_STEP: f64 = 6e-4;
+const SETTLED_STEP: f64 = 2e-4;
 const NEAR_CIRCLE: f64 = 30.0;
 
 /// p and p' for xⁿ + Σ `monic`(k) xᵏ. Even and odd powers go apart, as two short recurrences.

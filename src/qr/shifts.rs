@@ -16,7 +16,7 @@ const SETTLED_STEP: f64 = 1e-4;
 /// The same as an absolute step, for an eigenvalue at the centre of the expansion.
 const SETTLED_AT_CENTRE: f64 = 1e-9;
 /// The same for shifts that will be sharpened.
-const ROUGH_STEP: f64 = 0.1;
+const ROUGH_STEP: f64 = 0.03;
 /// Passes without a deflation whose shifts are sharpened.
 const FRESH_PASSES: usize = 2;
 /// Passes without a deflation between exceptional shifts; LAPACK uses the same number.

@@ -16,11 +16,20 @@ pub const MAX_DEGREE: usize = 32;
 /// and what Horner's rule loses to underflow is under the floor of its error bound.
 const TAME_SIZE: f64 = 1e60;
 /// A relative Aberth step this small leaves an error that one compensated step takes to the last bit.
-const POLISHABLE_STEP: f64 = 3e-4;
+const POLISHABLE_STEP: f64 = 1e-3;
 /// Compensated Newton steps. The later ones serve roots that are ill-conditioned, but not badly.
 const POLISHING_STEPS: usize = 3;
 /// As in `bounds`: three times the radius of a root at its last bit.
 const CLEARANCE: f64 = 6.0 * U;
+
+/// Counted from this double, a rank is its last bits.
+const FIRST_RANK: f64 = (1u64 << 52) as f64;
+
+/// A root's place in the order, from its final mark, if it is proved.
+#[inline(always)]
+pub fn place_of(mark: f64) -> Option<usize> {
+    mark.is_sign_positive().then_some(mark.to_bits() as usize % MAX_DEGREE)
+}
 
 /// A golden angle apart, so that any run of them is spread round the circle.
 const DIRECTIONS: [Complex64; MAX_DEGREE] = {
@@ -41,7 +50,7 @@ pub struct Bank<'a, const ALONE: bool> {
     pub coeffs: [&'a [f64]; 2],
     /// With room for whole vectors, as has `marks`.
     pub points: [&'a mut [f64]; 2],
-    /// Scratch. In the end each root's place in the order, or -1 if it is not proved.
+    /// Scratch. In the end what `place_of` reads.
     pub marks: &'a mut [f64],
 }
 
@@ -94,33 +103,35 @@ impl<const ALONE: bool> Bank<'_, ALONE> {
         total.if_below(zero.splat(TAME_SIZE), ends_are_tame, zero)
     }
 
-    /// Sets the points by formula up to degree 2, and else on the circles of the Newton polygon.
-    /// Returns how many rough sweeps they may take.
+    /// Sets the points of a polynomial of degree 1 or 2 by formula.
     #[inline(always)]
-    pub fn start<R: Lanes, const REAL: bool>(&mut self, zero: R) -> usize {
-        /// Six is usual, and a lane that needs more than this holds up the others for too long.
-        const SWEEPS: usize = 24;
-        let (degree, constant) = (self.degree, self.coefficient::<R, REAL>(zero, 0).0);
-        let linear = self.coefficient::<R, REAL>(zero, 1).0;
-        if degree == 1 {
-            self.store(0, -constant * linear.recip());
-            return 0;
+    pub fn start_exactly<V: Lanes, const REAL: bool>(&mut self, zero: V) {
+        let (constant, linear) = (self.coefficient::<V, REAL>(zero, 0).0, self.coefficient::<V, REAL>(zero, 1).0);
+        if self.degree == 1 {
+            return self.store(0, -constant * linear.recip());
         }
-        if degree == 2 {
-            let (leading, half) = (self.coefficient::<R, REAL>(zero, 2).0, linear.scale(zero.splat(-0.5)));
-            let root = if REAL {
-                let discriminant = half.re.mul_add(half.re, -leading.re * constant.re);
-                let size = discriminant.abs().sqrt();
-                Cx::if_below(discriminant, zero, Cx::new(zero, size), Cx::real(size))
-            } else {
-                half.mul_add(half, -leading * constant).sqrt()
-            };
-            let far =
-                Cx::if_below(half.re.mul_add(root.re, half.im * root.im), zero, half - root, half + root);
-            self.store(0, far * leading.recip());
-            self.store(R::WIDTH, constant * far.recip());
-            return 0;
+        let (leading, half) = (self.coefficient::<V, REAL>(zero, 2).0, linear.scale(zero.splat(-0.5)));
+        let root = if REAL {
+            let discriminant = half.re.mul_add(half.re, -leading.re * constant.re);
+            let size = discriminant.abs().sqrt();
+            Cx::if_below(discriminant, zero, Cx::new(zero, size), Cx::real(size))
+        } else {
+            half.mul_add(half, -leading * constant).sqrt()
+        };
+        let far = Cx::if_below(half.re.mul_add(root.re, half.im * root.im), zero, half - root, half + root);
+        let (first, second) = (far * leading.recip(), (constant * far.conj()).scale(zero.splat(1.0) / far.norm_sqr()));
+        if ALONE && V::WIDTH > 1 {
+            self.store(0, Cx::if_below(zero, zero.shift_in(1.0), first, second));
+        } else {
+            self.store(0, first);
+            self.store(V::WIDTH, second);
         }
+    }
+
+    /// Sets the points on the circles of the Newton polygon.
+    #[inline(always)]
+    pub fn start_roughly<R: Lanes, const REAL: bool>(&mut self, zero: R) {
+        let degree = self.degree;
         // Root k has the level max min (hᵢ - hⱼ)/(j - i), over i ≤ k and j > k, for the heights h.
         for power in 0..=degree {
             self.coefficient::<R, REAL>(zero, power)
@@ -140,18 +151,16 @@ impl<const ALONE: bool> Bank<'_, ALONE> {
             let modulus = Self::row(zero, self.points[0], low).rough_power();
             self.store(low * R::WIDTH, Cx::splat(zero, DIRECTIONS[low]).scale(modulus));
         }
-        SWEEPS
     }
 
     /// Refines the points in at most `sweeps` rough sweeps and sets `marks`, for the lanes where
     /// `wanted` is 1. Returns the evaluations for one polynomial.
     #[inline(always)]
     pub fn finish<V: Lanes, const REAL: bool>(&mut self, zero: V, wanted: V, sweeps: usize) -> usize {
-        if ALONE {
-            // Spare lanes shadow the last root.
+        if ALONE && sweeps > 0 {
+            // Spare lanes shadow the last root, as they do after `start_exactly`.
             let (last, spare) = (self.root(zero, self.degree - 1), self.degree);
-            last.re.store(&mut self.points[0][spare..]);
-            last.im.store(&mut self.points[1][spare..]);
+            self.store(spare, last);
         }
         let vectors = self.rough::<V, REAL>(zero, wanted, sweeps) + self.polish::<V, REAL>(zero, wanted);
         self.rank::<V, REAL>(zero);
@@ -265,7 +274,7 @@ impl<const ALONE: bool> Bank<'_, ALONE> {
         for start in self.vectors::<V>() {
             let z = self.load(zero, start);
             let (reach, key) = (z.l1_norm() * zero.splat(2.0 * CLEARANCE), tie_break::<V, REAL>(z.im));
-            let (mut rank, mut near) = (zero, zero);
+            let (mut rank, mut near) = (zero.splat(FIRST_RANK), zero);
             for index in 0..self.degree {
                 let other = self.root(zero, index);
                 let tied =

@@ -17,7 +17,7 @@ use num_complex::Complex64;
 
 /// A shorter or a flatter polygon is left whole.
 const SHORTEST: usize = 33;
-const LOWEST: f64 = 3.0;
+const LOWEST: f64 = 2.0;
 /// The relative error of the factors: what the QR drops anyway.
 const TOLERANCE: f64 = 1e-8;
 /// Each round must cut the error by this factor, which also bounds their number.

@@ -5,6 +5,8 @@
 
 mod columns;
 mod complex;
+#[cfg(test)]
+mod emulated;
 mod extended;
 pub mod float_mode;
 mod lanes;
@@ -12,6 +14,8 @@ mod prefetch;
 
 pub use columns::{Columns, View};
 pub use complex::Cx;
+#[cfg(test)]
+pub use emulated::Emulated;
 pub use extended::{Extended, ExtendedCx, two_product, two_sum};
 pub use lanes::{Lanes, MAX_LANES, MAX_WIDTH, Twice, Vector};
 pub use prefetch::prefetch_for_writing;
@@ -130,19 +134,17 @@ macro_rules! dispatch {
             $crate::simd::Backend::Neon(token) => dispatch!(@vector token, $zero, $body),
             #[cfg(test)]
             $crate::simd::Backend::TwoScalars => $crate::simd::out_of_line(|| {
-                let $zero = $crate::simd::Twice::of(0.0f64);
+                let $zero = $crate::simd::Emulated([0.0; 2]);
                 $body
             }),
             #[cfg(test)]
             $crate::simd::Backend::FourScalars => $crate::simd::out_of_line(|| {
-                use $crate::simd::Twice;
-                let $zero = Twice::of(Twice::of(0.0f64));
+                let $zero = $crate::simd::Emulated([0.0; 4]);
                 $body
             }),
             #[cfg(test)]
             $crate::simd::Backend::EightScalars => $crate::simd::out_of_line(|| {
-                use $crate::simd::Twice;
-                let $zero = Twice::of(Twice::of(Twice::of(0.0f64)));
+                let $zero = $crate::simd::Emulated([0.0; 8]);
                 $body
             }),
         }

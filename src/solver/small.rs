@@ -6,13 +6,15 @@ use super::{Coefficient, Method, Options};
 use crate::error::Result;
 use crate::qr::{Lockstep, Qr};
 use crate::refine::last_bit_radius;
-use crate::refine::small::{Bank, MAX_DEGREE};
+use crate::refine::small::{Bank, MAX_DEGREE, place_of};
 use crate::runtime::Context;
 use crate::scaling::{Polygon, balance, best_cut, modulus};
 use crate::simd::float_mode::FloatMode;
 use crate::simd::{Backend, Columns, Lanes, MAX_LANES, MAX_WIDTH, Twice, dispatch};
 use num_complex::Complex64;
 
+/// Six rough sweeps from the polygon are usual, and a lane that needs more holds up the others.
+const SWEEPS_FROM_POLYGON: usize = 24;
 /// Estimates from the QR that need more rough sweeps than this are not worth keeping.
 const SWEEPS_FROM_QR: usize = 3;
 /// The kernel squares p', so no root's level times the degree may be above this.
@@ -72,14 +74,14 @@ impl Place {
 
     #[inline(always)]
     fn is_proved(self, values: &[f64], degree: usize) -> bool {
-        (0..degree).all(|row| values[self.index(MARKS, row)] >= 0.0)
+        (0..degree).all(|row| place_of(values[self.index(MARKS, row)]).is_some())
     }
 
     #[inline(always)]
     fn store(self, values: &[f64], roots: &mut [Complex64], radii: Option<&mut [f64]>) {
         for row in 0..roots.len() {
             let root = Complex64::new(values[self.index(POINTS, row)], values[self.index(POINTS + 1, row)]);
-            roots[values[self.index(MARKS, row)] as u8 as usize] = root;
+            roots[place_of(values[self.index(MARKS, row)]).unwrap_or(row)] = root;
         }
         // The caller's floating-point mode may be back in force.
         if let Some(radii) = radii {
@@ -134,7 +136,7 @@ impl Single {
     const PLACE: Place = Place { length: MAX_DEGREE + MAX_WIDTH, lanes: 1, lane: 0 };
 
     /// Tells whether the roots are proved, and wait for `store`.
-    #[inline]
+    #[inline(always)]
     pub fn solve<T: Coefficient>(
         &mut self,
         coeffs: &[T],
@@ -267,6 +269,21 @@ impl Group {
     }
 }
 
+/// Sets the points unless the QR has, and returns how many rough sweeps they may take. `row` is a
+/// zero of the type of a row.
+#[inline(always)]
+fn start<V: Lanes, R: Lanes, const ALONE: bool, const REAL: bool>(bank: &mut Bank<ALONE>, zero: V, row: R, by_qr: bool) -> usize {
+    if by_qr {
+        SWEEPS_FROM_QR
+    } else if bank.degree <= 2 {
+        bank.start_exactly::<V, REAL>(zero);
+        0
+    } else {
+        bank.start_roughly::<R, REAL>(row);
+        SWEEPS_FROM_POLYGON
+    }
+}
+
 /// The kernel's four forms. They are not generic, so that they are compiled once, and here.
 macro_rules! kernels {
     ($alone:ident, $group:ident, $real:literal) => {
@@ -274,11 +291,11 @@ macro_rules! kernels {
             backend: Backend,
             values: &mut [f64; ARRAYS * Single::PLACE.length],
             degree: usize,
-            started: bool,
+            by_qr: bool,
         ) -> usize {
             dispatch!(backend, |zero| {
                 let mut bank = bank::<true>(values, Single::PLACE.length, degree.min(MAX_DEGREE));
-                let sweeps = if started { SWEEPS_FROM_QR } else { bank.start::<_, $real>(0.0) };
+                let sweeps = start::<_, _, true, $real>(&mut bank, zero, 0.0, by_qr);
                 bank.finish::<_, $real>(zero, zero.splat(1.0), sweeps)
             })
         }
@@ -287,14 +304,14 @@ macro_rules! kernels {
             backend: Backend,
             values: &mut [f64],
             degree: usize,
-            started: bool,
+            by_qr: bool,
             wanted: &[f64; MAX_LANES],
         ) -> usize {
             dispatch!(backend, |zero| {
                 let zero = Twice::of(zero);
                 let mut bank = bank::<false>(values, (degree + 1) * Group::capacity(backend), degree);
                 let wanted = zero.load(wanted) * bank.tame::<_, $real>(zero);
-                let sweeps = if started { SWEEPS_FROM_QR } else { bank.start::<_, $real>(zero) };
+                let sweeps = start::<_, _, false, $real>(&mut bank, zero, zero, by_qr);
                 bank.finish::<_, $real>(zero, wanted, sweeps)
             })
         }

@@ -27,7 +27,7 @@ pub struct Workspace {
 
 impl Workspace {
     /// Solves one polynomial, whose roots `store` then writes.
-    #[inline]
+    #[inline(always)]
     pub fn solve(
         &mut self,
         options: &Options,
