@@ -16,6 +16,9 @@
 // The pipeline, in order. Each group uses only the groups below it.
 mod ffi;
 
+#[doc(hidden)]
+pub mod companion;
+
 mod solver;
 
 mod bounds;
@@ -44,5 +47,5 @@ struct Manual;
 pub use error::Error;
 pub use num_complex::Complex64;
 pub use solver::{
-    Coefficient, MAX_DEGREE, Method, Options, Solver, Statistics, Status, distinct_roots, roots,
+    Basis, Coefficient, MAX_DEGREE, Method, Options, Solver, Statistics, Status, distinct_roots, roots,
 };

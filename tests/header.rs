@@ -36,9 +36,13 @@ fn the_fortran_constants_are_those_of_the_header() {
 #[test]
 fn the_julia_constants_are_those_of_the_header() {
     let (source, mut found) = (read("bindings/julia/src/CMVRoots.jl"), BTreeMap::new());
-    for (table, prefix) in
-        [("OPTIONS", "OPT_"), ("METHODS", "METHOD_"), ("STATISTICS", "STAT_"), ("STATUSES", "")]
-    {
+    for (table, prefix) in [
+        ("OPTIONS", "OPT_"),
+        ("METHODS", "METHOD_"),
+        ("BASES", "BASIS_"),
+        ("STATISTICS", "STAT_"),
+        ("STATUSES", ""),
+    ] {
         let entries = source.split_once(&format!("const {table} = (")).unwrap().1.split_once(')').unwrap().0;
         for (name, value) in constants(&entries.replace(',', "\n"), "") {
             let prefix = if value < 0 { "ERR_" } else { prefix };

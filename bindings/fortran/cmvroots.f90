@@ -35,6 +35,9 @@ module cmvroots
    integer, parameter, public :: CMV_OPT_SIMD = 5
    integer, parameter, public :: CMV_OPT_MAX_LANES = 6
    integer, parameter, public :: CMV_OPT_MAX_BITS = 7
+   integer, parameter, public :: CMV_OPT_BASIS = 8
+   integer, parameter, public :: CMV_BASIS_MONOMIAL = 0
+   integer, parameter, public :: CMV_BASIS_CHEBYSHEV = 1
    integer, parameter, public :: CMV_METHOD_AUTO = 0
    integer, parameter, public :: CMV_METHOD_QR = 1
    integer, parameter, public :: CMV_METHOD_ABERTH = 2
@@ -47,7 +50,7 @@ module cmvroots
    integer, parameter, public :: CMV_STAT_BAD_INDEX = 107
 
    integer, parameter :: dp = c_double
-   integer, parameter :: last_option = CMV_OPT_MAX_BITS, last_statistic = CMV_STAT_BAD_INDEX
+   integer, parameter :: last_option = CMV_OPT_BASIS, last_statistic = CMV_STAT_BAD_INDEX
 
    abstract interface
       !> Returns .true. to cancel.

@@ -77,6 +77,11 @@ impl Polynomial {
     }
 }
 
+pub fn copy(term: &Term) -> Result<Term> {
+    room_for(term.iter().map(|part| (part.top() - part.shift) as usize).sum())?;
+    Ok(term.clone())
+}
+
 pub fn is_zero(term: &Term) -> bool {
     term.iter().all(Dyadic::is_zero)
 }

@@ -3,7 +3,7 @@
 use super::status::{CMV_ERR_BAD_OPTION, CMV_ERR_NULL, CMV_OK};
 use super::{Failure, guard};
 use crate::solver::Workspace;
-use crate::{Method, Options};
+use crate::{Basis, Method, Options};
 use std::alloc::{Layout, alloc};
 use std::ffi::{c_int, c_void};
 use std::ops::ControlFlow;
@@ -24,6 +24,13 @@ pub const CMV_OPT_MAX_LANES: c_int = 6;
 /// Option: the most bits of working precision. Default 65536. A root that needs more keeps its best
 /// value and a true radius, and the status is CMV_NOT_CONVERGED. 0 stops at twice the precision.
 pub const CMV_OPT_MAX_BITS: c_int = 7;
+/// Option: one of the CMV_BASIS_ values. Default CMV_BASIS_MONOMIAL.
+pub const CMV_OPT_BASIS: c_int = 8;
+
+/// Basis: the sum of c_k x^k.
+pub const CMV_BASIS_MONOMIAL: c_int = 0;
+/// Basis: the sum of c_k T_k(x), up to degree CMV_MAX_DEGREE / 2. A root's size counts as max(1, |x|).
+pub const CMV_BASIS_CHEBYSHEV: c_int = 1;
 
 /// Method: the QR for degrees 16 to 4096, Aberth otherwise.
 pub const CMV_METHOD_AUTO: c_int = 0;
@@ -113,6 +120,8 @@ pub unsafe extern "C" fn cmv_solver_set(solver: *mut cmv_solver, option: c_int, 
             (CMV_OPT_SIMD, 0 | 1, _) => options.simd = value == 1,
             (CMV_OPT_MAX_LANES, 0 | 1 | 2 | 4 | 8, _) => options.max_lanes = value as usize,
             (CMV_OPT_MAX_BITS, 0.., _) => options.max_bits = value as u64,
+            (CMV_OPT_BASIS, _, _) if value == CMV_BASIS_MONOMIAL.into() => options.basis = Basis::Monomial,
+            (CMV_OPT_BASIS, _, _) if value == CMV_BASIS_CHEBYSHEV.into() => options.basis = Basis::Chebyshev,
             _ => return Err(Failure(CMV_ERR_BAD_OPTION)),
         }
         Ok(CMV_OK)
@@ -137,6 +146,8 @@ pub unsafe extern "C" fn cmv_solver_get(solver: *const cmv_solver, key: c_int, v
             CMV_OPT_SIMD => options.simd.into(),
             CMV_OPT_MAX_LANES => options.max_lanes as i64,
             CMV_OPT_MAX_BITS => options.max_bits as i64,
+            CMV_OPT_BASIS if options.basis == Basis::Chebyshev => CMV_BASIS_CHEBYSHEV.into(),
+            CMV_OPT_BASIS => CMV_BASIS_MONOMIAL.into(),
             CMV_STAT_METHOD => code(statistics.method).into(),
             CMV_STAT_QR_STEPS => statistics.qr_steps as i64,
             CMV_STAT_EVALUATIONS => statistics.evaluations as i64,

@@ -4,11 +4,9 @@
 //! read, so those lengths are not declared; the C calling convention lets them go unused.
 #![allow(clippy::too_many_arguments)]
 
-use super::companion;
-use crate::runtime::memory::Buffer;
+use crate::companion::Matrix;
 use crate::simd::float_mode::FloatMode;
-use crate::solver::Workspace;
-use crate::{Coefficient, Complex64, Error, MAX_DEGREE, Options, Status};
+use crate::{Coefficient, Complex64, MAX_DEGREE};
 use std::ffi::{c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -88,7 +86,9 @@ impl<T: Coefficient + From<f64>> Call<T> {
             require(imaginary.is_none_or(|imaginary| !imaginary.is_null()), position + 1)?;
 
             let entry = |i: usize, j: usize| self.matrix.0.add(i + j * stride as usize).read().into();
-            let eigenvalues = match self.eigenvalues(n as usize, low as usize - 1..high as usize, entry) {
+            let (order, active, balanced) =
+                (n as usize, low as usize - 1..high as usize, self.active.is_some());
+            let eigenvalues = match (Matrix { order, active, real: T::REAL, balanced, entry }).eigenvalues() {
                 Ok(Some(eigenvalues)) => eigenvalues,
                 Ok(None) => return Err(-self.matrix.1),
                 Err(_) => return Err(n),
@@ -105,32 +105,6 @@ impl<T: Coefficient + From<f64>> Call<T> {
             self.work.0.write(enough.into());
             Ok(())
         }
-    }
-
-    /// The diagonal outside `active`, and inside it the roots of the companion matrix there, if it is one.
-    fn eigenvalues(
-        &self,
-        order: usize,
-        active: std::ops::Range<usize>,
-        entry: impl Fn(usize, usize) -> Complex64,
-    ) -> Result<Option<Vec<Complex64>>, Error> {
-        let (mut eigenvalues, mut real_coeffs) = (Vec::new(), Vec::new());
-        eigenvalues.assign((0..order).map(|i| entry(i, i)))?;
-        let coeffs = companion::polynomial(active.len(), self.active.is_some(), |i, j| {
-            entry(active.start + i, active.start + j)
-        })?;
-        let Some(coeffs) = coeffs.filter(|_| eigenvalues.iter().all(|value| value.is_finite())) else {
-            return Ok(None);
-        };
-        let (mut workspace, options) = (Workspace::default(), Options::default());
-        let status = if T::REAL {
-            real_coeffs.assign(coeffs.iter().map(|coefficient| coefficient.re))?;
-            workspace.solve(&options, &real_coeffs[..], None, false, None)?
-        } else {
-            workspace.solve(&options, &coeffs[..], None, false, None)?
-        };
-        workspace.store(&mut eigenvalues[active], None);
-        if status == Status::Converged { Ok(Some(eigenvalues)) } else { Err(Error::NotConverged) }
     }
 }
 

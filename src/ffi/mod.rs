@@ -2,7 +2,6 @@
 #![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
 
 mod batch;
-mod companion;
 mod fortran;
 mod handle;
 mod lapack;

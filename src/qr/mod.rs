@@ -61,7 +61,8 @@ impl Qr {
         let companion = Companion::new(monic);
         self.reserve(monic.len())?;
         self.matrix.load(&companion, goal.keeps_fifth)?;
-        let backend = if monic.len() > LARGEST_NARROW { context.backend } else { context.backend.narrowed(4) };
+        let backend =
+            if monic.len() > LARGEST_NARROW { context.backend } else { context.backend.narrowed(4) };
         let spectrum = &Spectrum { monic, eigenvalues: RwLock::new(eigenvalues) };
         // The generators decay geometrically, and subnormal arithmetic is slow on many CPUs.
         FloatMode::FLUSH_TO_ZERO.run(|| {

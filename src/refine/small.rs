@@ -106,7 +106,8 @@ impl<const ALONE: bool> Bank<'_, ALONE> {
     /// Sets the points of a polynomial of degree 1 or 2 by formula.
     #[inline(always)]
     pub fn start_exactly<V: Lanes, const REAL: bool>(&mut self, zero: V) {
-        let (constant, linear) = (self.coefficient::<V, REAL>(zero, 0).0, self.coefficient::<V, REAL>(zero, 1).0);
+        let (constant, linear) =
+            (self.coefficient::<V, REAL>(zero, 0).0, self.coefficient::<V, REAL>(zero, 1).0);
         if self.degree == 1 {
             return self.store(0, -constant * linear.recip());
         }
@@ -119,7 +120,8 @@ impl<const ALONE: bool> Bank<'_, ALONE> {
             half.mul_add(half, -leading * constant).sqrt()
         };
         let far = Cx::if_below(half.re.mul_add(root.re, half.im * root.im), zero, half - root, half + root);
-        let (first, second) = (far * leading.recip(), (constant * far.conj()).scale(zero.splat(1.0) / far.norm_sqr()));
+        let (first, second) =
+            (far * leading.recip(), (constant * far.conj()).scale(zero.splat(1.0) / far.norm_sqr()));
         if ALONE && V::WIDTH > 1 {
             self.store(0, Cx::if_below(zero, zero.shift_in(1.0), first, second));
         } else {

@@ -16,6 +16,8 @@ pub struct Progress<'a> {
     start: f64,
     end: f64,
     fraction: f64,
+    /// The part of `total` that one unit of a stage stands for.
+    pub unit: f64,
 }
 
 impl<'a> Progress<'a> {
@@ -29,12 +31,13 @@ impl<'a> Progress<'a> {
             start: 0.0,
             end: 0.0,
             fraction: 0.0,
+            unit: 1.0,
         }
     }
 
     /// Ends the current stage and starts one that covers `units` of the total.
     pub fn begin_stage(&mut self, units: f64) {
-        (self.start, self.end, self.fraction) = (self.end, self.end + units, 0.0);
+        (self.start, self.end, self.fraction) = (self.end, self.end + units * self.unit, 0.0);
     }
 
     /// Starts a stage that covers all that has not been reported yet.

@@ -23,7 +23,14 @@ impl<const WIDTH: usize> Lanes for Emulated<WIDTH> {
     const WIDTH: usize = WIDTH;
     const FUSED: bool = f64::FUSED;
 
-    lane_by_lane!(mul_add(factor, addend), sqrt(), abs(), if_below(bound, then, otherwise), rough_level(), rough_power());
+    lane_by_lane!(
+        mul_add(factor, addend),
+        sqrt(),
+        abs(),
+        if_below(bound, then, otherwise),
+        rough_level(),
+        rough_power()
+    );
 
     fn splat(self, value: f64) -> Self {
         Self([value; WIDTH])

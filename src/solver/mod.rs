@@ -1,6 +1,7 @@
 //! The solver: validation, the pipeline, and the safe interface over both.
 
 mod batch;
+mod chebyshev;
 mod coefficient;
 mod estimates;
 mod options;
@@ -14,7 +15,7 @@ mod workspace;
 
 pub(crate) use batch::Batch;
 pub use coefficient::Coefficient;
-pub use options::{Method, Options, Statistics, Status};
+pub use options::{Basis, Method, Options, Statistics, Status};
 pub use order::distinct_roots;
 pub(crate) use problem::Input;
 pub(crate) use workspace::Workspace;

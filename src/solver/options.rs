@@ -30,6 +30,17 @@ impl Method {
     }
 }
 
+/// What the coefficients multiply.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Basis {
+    /// The powers xᵏ.
+    #[default]
+    Monomial,
+    /// The Chebyshev polynomials Tₖ(x). A root's size then counts as max(1, |x|).
+    Chebyshev,
+}
+
 /// The settings of a [`Solver`](crate::Solver).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -50,6 +61,8 @@ pub struct Options {
     /// radius, and the status is [`Status::NotConverged`]. 0 stops at twice the precision.
     /// Default: 65536.
     pub max_bits: u64,
+    /// Default: [`Basis::Monomial`].
+    pub basis: Basis,
 }
 
 impl Default for Options {
@@ -62,6 +75,7 @@ impl Default for Options {
             simd: true,
             max_lanes: 0,
             max_bits: 1 << 16,
+            basis: Basis::Monomial,
         }
     }
 }

@@ -6,7 +6,7 @@
 use super::coefficient::copy_ascending;
 use super::small::Single;
 use super::stages::{DOUBLE_BITS, Plan, Stages};
-use super::{Coefficient, MAX_DEGREE, Method, Options, Status, order};
+use super::{Basis, Coefficient, MAX_DEGREE, Method, Options, Status, chebyshev, order};
 use crate::bounds::symmetrise;
 use crate::error::{Error, Result};
 use crate::exact::{self, Polynomial, Texts};
@@ -77,6 +77,8 @@ pub struct Problem {
     /// As the caller counts it.
     degree: usize,
     real: bool,
+    basis: Basis,
+    images: Vec<chebyshev::Image>,
     /// The caller's, if there are any.
     guesses: Vec<Complex64>,
     guessed: bool,
@@ -99,22 +101,57 @@ impl Problem {
         }
         self.guessed = false;
         input.copy_to(self, options.descending, context)?;
-        let finite_roots;
-        (self.zeros, finite_roots) = match &mut self.exact {
-            Some(exact) => strip(&mut exact.terms, exact::is_zero)?,
-            None => strip(&mut self.coeffs, |&term| term == Complex64::ZERO)?,
+        self.basis = options.basis;
+        let finite_roots = match &mut self.exact {
+            Some(exact) => strip_leading(&mut exact.terms, exact::is_zero)?,
+            None => strip_leading(&mut self.coeffs, |&term| term == Complex64::ZERO)?,
         };
-        self.roots.assign(std::iter::repeat_n(Root::new(Complex64::ZERO, Stage::Lost), finite_roots))
+        if self.basis == Basis::Chebyshev {
+            self.unfold(finite_roots)?;
+        }
+        self.zeros = match &mut self.exact {
+            Some(exact) => strip_trailing(&mut exact.terms, exact::is_zero),
+            None => strip_trailing(&mut self.coeffs, |&term| term == Complex64::ZERO),
+        };
+        let count = finite_roots * self.copies();
+        self.roots.assign(std::iter::repeat_n(Root::new(Complex64::ZERO, Stage::Lost), count))
+    }
+
+    /// The roots that the pipeline finds for each of the caller's.
+    fn copies(&self) -> usize {
+        if self.basis == Basis::Chebyshev { 2 } else { 1 }
+    }
+
+    /// Replaces a Chebyshev series of this `degree` by its polynomial.
+    fn unfold(&mut self, degree: usize) -> Result<()> {
+        if 2 * degree > MAX_DEGREE {
+            return Err(Error::TooLarge);
+        }
+        if self.exact.is_none() && !(self.coeffs[0] * 2.0).is_finite() {
+            self.exact = Some(Polynomial::from_doubles(&self.coeffs)?);
+        }
+        match &mut self.exact {
+            Some(exact) => {
+                exact.terms[0].iter_mut().for_each(|part| part.shift += 1);
+                chebyshev::unfold(&mut exact.terms, exact::copy)
+            }
+            None => {
+                self.coeffs[0] *= 2.0;
+                chebyshev::unfold(&mut self.coeffs, |&term| Ok(term))
+            }
+        }
     }
 
     /// Follows `load`. The slots that zero leading terms make infinite are not read.
     pub fn load_guesses(&mut self, guesses: &[Complex64]) -> Result<()> {
-        self.guesses.assign(guesses[..self.roots.len()].iter().copied())?;
-        for (slot, (root, &guess)) in (0..).zip(self.roots.iter_mut().zip(guesses)) {
-            if !guess.is_finite() {
-                return Err(Error::NotFinite);
+        let copies = self.copies();
+        self.guesses.assign(guesses[..self.roots.len() / copies].iter().copied())?;
+        for (slot, (roots, &guess)) in (0..).zip(self.roots.chunks_mut(copies).zip(guesses)) {
+            match roots {
+                _ if !guess.is_finite() => return Err(Error::NotFinite),
+                [root] => (root.point, root.slot) = (guess, slot),
+                _ => roots.iter_mut().zip(chebyshev::preimages(guess)).for_each(|(root, z)| root.point = z),
             }
-            (root.point, root.slot) = (guess, slot);
         }
         // Zero roots and the pieces take their guesses in order of modulus.
         self.roots.sort_unstable_by(|a, b| level_of(a.point).total_cmp(&level_of(b.point)));
@@ -134,8 +171,11 @@ impl Problem {
         };
         let (refine, max_bits) = (options.refine, options.max_bits.max(DOUBLE_BITS));
         let may_split = refine && max_bits > DOUBLE_BITS;
+        // Without radii, the two z of each x could not be told from their neighbours.
+        let radii = radii || self.basis == Basis::Chebyshev;
         let plan = Plan { origin, refine, real: self.real, radii, max_bits, may_split };
         context.counts.bits = context.counts.bits.max(DOUBLE_BITS / if refine || radii { 1 } else { 2 });
+        context.progress.unit = 1.0 / self.copies() as f64;
         let (zero_roots, roots) = self.roots.split_at_mut(self.zeros);
         for root in zero_roots {
             (root.point, root.radius) = (Complex64::ZERO, 0.0);
@@ -145,10 +185,17 @@ impl Problem {
             Some(exact) => self.stages.solve_exact(&exact, plan, roots, context)?,
             None => self.stages.solve(&self.coeffs, plan, roots, context)?,
         };
+        let mut least_size = 0.0;
+        if self.basis == Basis::Chebyshev {
+            chebyshev::fold(&mut self.roots, self.real, &mut self.images)?;
+            least_size = 1.0;
+        }
+        let roots = &mut self.roots[self.zeros..];
         roots.iter_mut().for_each(unscale);
         let symmetric = !self.real || symmetrise(roots);
-        let accurate =
-            |root: &Root| root.radius <= FULL_ACCURACY * modulus(root.point) + 4.0 * SUBNORMAL_ROUNDING;
+        let accurate = |root: &Root| {
+            root.radius <= FULL_ACCURACY * modulus(root.point).max(least_size) + 4.0 * SUBNORMAL_ROUNDING
+        };
         converged &= !refine || symmetric && roots.iter().all(accurate);
         if self.guessed {
             order::restore_slots(&mut self.roots, &self.guesses)?;
@@ -178,13 +225,17 @@ impl Problem {
     }
 }
 
-/// Takes the zero terms off both ends. Returns the powers of the first and the last that are left.
-fn strip<T>(terms: &mut Vec<T>, is_zero: impl Fn(&T) -> bool) -> Result<(usize, usize)> {
-    let last = terms.iter().rposition(|term| !is_zero(term)).ok_or(Error::ZeroPolynomial)?;
-    terms.truncate(last + 1);
-    let first = terms.iter().take_while(|term| is_zero(term)).count();
-    terms.drain(..first);
-    Ok((first, last))
+/// Takes off the zero leading terms, and returns the degree.
+fn strip_leading<T>(terms: &mut Vec<T>, is_zero: impl Fn(&T) -> bool) -> Result<usize> {
+    let degree = terms.iter().rposition(|term| !is_zero(term)).ok_or(Error::ZeroPolynomial)?;
+    terms.truncate(degree + 1);
+    Ok(degree)
+}
+
+/// Takes off the zero terms at the constant's end, and returns their number.
+fn strip_trailing<T>(terms: &mut Vec<T>, is_zero: impl Fn(&T) -> bool) -> usize {
+    let zeros = terms.iter().take_while(|term| is_zero(term)).count();
+    terms.drain(..zeros).count()
 }
 
 /// Takes a root from its own units to the caller's.

@@ -2,7 +2,7 @@
 //! polynomial in each. What it cannot prove is left to the general path.
 
 use super::stages::DOUBLE_BITS;
-use super::{Coefficient, Method, Options};
+use super::{Basis, Coefficient, Method, Options};
 use crate::error::Result;
 use crate::qr::{Lockstep, Qr};
 use crate::refine::last_bit_radius;
@@ -23,7 +23,7 @@ const HIGHEST_TERM: f64 = 400.0;
 /// Whether the fast path takes this work.
 #[inline]
 pub fn serves(degree: usize, options: &Options) -> bool {
-    options.refine && (1..=MAX_DEGREE).contains(&degree)
+    options.refine && options.basis == Basis::Monomial && (1..=MAX_DEGREE).contains(&degree)
 }
 
 /// The arrays of a `Bank`, each of `length` doubles.
@@ -272,7 +272,12 @@ impl Group {
 /// Sets the points unless the QR has, and returns how many rough sweeps they may take. `row` is a
 /// zero of the type of a row.
 #[inline(always)]
-fn start<V: Lanes, R: Lanes, const ALONE: bool, const REAL: bool>(bank: &mut Bank<ALONE>, zero: V, row: R, by_qr: bool) -> usize {
+fn start<V: Lanes, R: Lanes, const ALONE: bool, const REAL: bool>(
+    bank: &mut Bank<ALONE>,
+    zero: V,
+    row: R,
+    by_qr: bool,
+) -> usize {
     if by_qr {
         SWEEPS_FROM_QR
     } else if bank.degree <= 2 {

@@ -144,6 +144,15 @@ static void exact(cmv_solver *solver) {
     CHECK(cmv_solve_exact(solver, 3, close, NULL, three, NULL) == CMV_OK && get(solver, CMV_STAT_BITS) > 160);
 }
 
+static void chebyshev(cmv_solver *solver) {
+    double roots[4];
+    CHECK(get(solver, CMV_OPT_BASIS) == CMV_BASIS_MONOMIAL && cmv_solver_set(solver, CMV_OPT_BASIS, 2) == CMV_ERR_BAD_OPTION);
+    CHECK(cmv_solver_set(solver, CMV_OPT_BASIS, CMV_BASIS_CHEBYSHEV) == CMV_OK && get(solver, CMV_OPT_BASIS) == 1);
+    CHECK(cmv_solve_real(solver, 2, (const double[]){0.5, 0, 1}, roots, NULL) == CMV_OK);
+    CHECK(roots[0] == -0.5 && roots[1] == 0 && roots[2] == 0.5);
+    CHECK(cmv_solver_set(solver, CMV_OPT_BASIS, CMV_BASIS_MONOMIAL) == CMV_OK);
+}
+
 static void fortran_entries(void) {
     const int n = 3, one = 1, length = 9, negative = -1;
     const double matrix[] = {6, 1, 0, -11, 0, 1, 6, 0, 0};
@@ -166,6 +175,7 @@ int main(int argc, char **argv) {
     guesses_and_groups(solver);
     batch(solver);
     exact(solver);
+    chebyshev(solver);
     large(solver, argc);
     fortran_entries();
     cmv_solver_free(solver);

@@ -5,7 +5,7 @@ mod polynomials;
 
 pub use polynomials::*;
 
-use cmvroots::{Coefficient, Complex64, Method, Solver, Statistics, Status};
+use cmvroots::{Basis, Coefficient, Complex64, Method, Solver, Statistics, Status};
 
 pub const METHODS: [Method; 2] = [Method::Qr, Method::Aberth];
 /// The promised relative error, 2^-50.
@@ -32,9 +32,13 @@ pub fn answer<T: Coefficient>(solver: &mut Solver, coeffs: &[T]) -> Answer {
     let status = solver.solve(coeffs, &mut roots, Some(&mut radii)).unwrap();
     assert_ordered::<T>(&roots);
     assert!(radii.iter().all(|&radius| radius >= 0.0));
+    let least_size = f64::from(solver.options.basis == Basis::Chebyshev);
     if solver.options.refine && status != Status::NotConverged {
         assert!(
-            roots.iter().zip(&radii).all(|(root, &radius)| radius <= FULL_ACCURACY * root.norm() + 1e-320)
+            roots
+                .iter()
+                .zip(&radii)
+                .all(|(root, &radius)| radius <= FULL_ACCURACY * root.norm().max(least_size) + 1e-320)
         );
     }
     Answer { status, roots, radii, statistics: solver.statistics() }

@@ -107,6 +107,9 @@ contains
       call check(solver%get(CMV_STAT_BAD_INDEX) == 1 .and. info == CMV_ERR_BAD_NUMBER, 'bad number')
       call cmv_roots(['1', '2'], roots(:1), info, imaginary=['1'])
       call check(info == CMV_ERR_WRONG_SIZE, 'wrong size of imaginary')
+      call solver%set(CMV_OPT_BASIS, CMV_BASIS_CHEBYSHEV)
+      call solver%solve(['0 ', '-1', '0 ', '1 '], roots)
+      call check(same(roots, [-1, 0, 1]), 'Chebyshev')
    end subroutine
 
    subroutine solvers()

@@ -11,7 +11,8 @@ using Libdl
 export roots, roots!, roots_with_radii, refine!, distinct_roots, Solver, statistics, CMVError
 
 const OPTIONS = (method = 1, refine = 2, descending = 3, threads = 4, simd = 5, max_lanes = 6,
-                 max_bits = 7)
+                 max_bits = 7, basis = 8)
+const BASES = (monomial = 0, chebyshev = 1)
 const METHODS = (auto = 0, qr = 1, aberth = 2)
 const STATISTICS = (method = 101, qr_steps = 102, evaluations = 103, restarted = 104, lanes = 105,
                     bits = 106, bad_index = 107)
@@ -81,7 +82,7 @@ end
 
 """
     Solver(; method=:auto, refine=true, descending=false, threads=1, simd=true, max_lanes=0,
-           max_bits=65536, progress=nothing)
+           max_bits=65536, basis=:monomial, progress=nothing)
 
 Options and a reusable workspace. Each solving function takes either these keywords or `solver=`.
 A solver may be copied, serialised, and shared among tasks; one task at a time gets the workspace.
@@ -93,6 +94,7 @@ A solver may be copied, serialised, and shared among tasks; one task at a time g
 - `simd`: `false` forces the portable scalar kernels.
 - `max_lanes`: 1, 2, 4 or 8 caps the doubles in a vector; 0 does not.
 - `max_bits`: the most working precision; 0 stops at twice that of `Float64`.
+- `basis`: `:chebyshev` takes the coefficients of a Chebyshev series.
 - `progress`: called as `progress(done, total)`. Returning `true`, or throwing, cancels.
 """
 mutable struct Solver
@@ -105,12 +107,13 @@ end
 
 function Solver(; method::Symbol = :auto, refine::Bool = true, descending::Bool = false,
                 threads::Integer = 1, simd::Bool = true, max_lanes::Integer = 0,
-                max_bits::Integer = 65536, progress = nothing)
+                max_bits::Integer = 65536, basis::Symbol = :monomial, progress = nothing)
     haskey(METHODS, method) || throw(ArgumentError("method must be one of $(keys(METHODS))"))
+    haskey(BASES, basis) || throw(ArgumentError("basis must be one of $(keys(BASES))"))
     threads >= 0 || throw(ArgumentError("threads must not be negative"))
     max_lanes in (0, 1, 2, 4, 8) || throw(ArgumentError("max_lanes must be 0, 1, 2, 4 or 8"))
     max_bits >= 0 || throw(ArgumentError("max_bits must not be negative"))
-    options = map(Int64, (METHODS[method], refine, descending, threads, simd, max_lanes, max_bits))
+    options = map(Int64, (METHODS[method], refine, descending, threads, simd, max_lanes, max_bits, BASES[basis]))
     counts = merge(map(_ -> Int64(0), STATISTICS), (bad_index = Int64(-1),))
     return Solver(NamedTuple{keys(OPTIONS)}(options), descending, progress, counts, Workspace())
 end

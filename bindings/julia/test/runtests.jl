@@ -63,6 +63,11 @@ long = [sin(k^2) for k in 1:201]
         @test cause_of(() -> roots([1 // 3, 1 // 0])) == :not_finite
     end
 
+    @testset "Chebyshev series" begin
+        @test roots([0, -1, 0, 1, 0]; basis = :chebyshev) == [-1, 0, 1]
+        @test roots([1 // 3, 0, 2 // 3]; basis = :chebyshev) == [-0.5, 0.5]
+    end
+
     @testset "in place" begin
         found, radii = zeros(ComplexF64, 8), fill(NaN, 4)
         roots!(view(found, 1:2:8), [cubic; 0]; radii = radii)

@@ -1,0 +1,157 @@
+//! Chebyshev series, before and after the pipeline.
+//!
+//! With x = (z + 1/z)/2, twice Σ cₖ Tₖ(x) times zⁿ is the polynomial (cₙ, ..., c₁, 2c₀, c₁, ..., cₙ).
+//! Each x is there twice, as z and 1/z, which have opposite s = (z - 1/z)/2. So a line through
+//! s = 0 that misses every disc leaves each x once on either side.
+
+use crate::error::Result;
+use crate::root::{Root, Stage, round_up};
+use crate::runtime::memory::Buffer;
+use crate::scaling::{ROUNDOFF as U, Wide, modulus, scale_complex, scale_real, spread_turn};
+use crate::simd::{Cx, Extended, ExtendedCx};
+use num_complex::Complex64;
+
+/// The line is this near the imaginary axis, or up to twice as far. It parts the roots in [-1, 1],
+/// whose s is imaginary, and leaves nearly all conjugate pairs together.
+const LEAN: f64 = 1e-3;
+/// No line parts the roots at s = 0. Within this of it, or twice this, x is ±1 to within `END_RADIUS`.
+const NEAR_END: f64 = 1e-10;
+const END_RADIUS: f64 = 4.0 * NEAR_END * NEAR_END;
+/// Lines that are tried. One misses a disc at its last bit but for a chance of 10^-12.
+const LINES: usize = 4;
+
+/// Turns c₀, ..., cₙ into cₙ, ..., c₀, ..., cₙ. The middle one is still to be doubled.
+pub fn unfold<T: Default>(terms: &mut Vec<T>, copy: impl Fn(&T) -> Result<T>) -> Result<()> {
+    let degree = terms.len() - 1;
+    terms.set_length(2 * degree + 1)?;
+    terms.rotate_right(degree);
+    for power in 1..=degree {
+        terms[degree - power] = copy(&terms[degree + power])?;
+    }
+    Ok(())
+}
+
+/// The two z of a guess.
+pub fn preimages(x: Complex64) -> [Complex64; 2] {
+    /// Beyond this z is 2x to the last bit, and a guess may as well be half of that.
+    const LARGE: f64 = 1e100;
+    let z = if x.l1_norm() > LARGE { x } else { x + (x - 1.0).sqrt() * (x + 1.0).sqrt() };
+    [z, z.finv()]
+}
+
+/// A root z, seen as x and s in the units of `x`.
+#[derive(Clone, Copy)]
+pub struct Image {
+    x: Root,
+    s: Complex64,
+    s_radius: f64,
+    /// Re z, which is x if z lies on the unit circle.
+    projection: f64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Kept,
+    Dropped,
+    End,
+    Unknown,
+}
+
+impl Image {
+    fn of(root: &Root) -> Self {
+        let z = Wide::new(root.point, root.exponent);
+        let (exponent, mantissa) = (z.exponent.abs(), ExtendedCx::<f64, 2>::exact(z.mantissa.into()));
+        let square = mantissa.re * mantissa.re + mantissa.im * mantissa.im;
+        let inverse = Cx { re: mantissa.re, im: -mantissa.im }.times_real(square.recip());
+        let half = |level: i64| Extended::exact(scale_real(0.5, level - exponent));
+        let (half_z, half_inverse) =
+            (mantissa.times_real(half(z.exponent)), inverse.times_real(half(-z.exponent)));
+        let [x, s] =
+            [half_z.plus(half_inverse), half_z.minus(half_inverse)].map(|sum| Complex64::from(sum.rounded()));
+        // Under z(1 + ε), x moves by εs and s by εx, and each by ε²/(1 + ε) of 1/2z.
+        let (relative, sizes) = (root.radius / modulus(root.point), modulus(x) + modulus(s));
+        let second_order =
+            if relative < 0.5 { (2.0 * relative * relative + 64.0 * U * U) * sizes } else { f64::INFINITY };
+        let radius = |own: Complex64, other: Complex64| {
+            round_up(relative.min(1.0) * modulus(other) + second_order + U * modulus(own))
+        };
+        let projection = scale_real(z.mantissa.re, z.exponent - exponent);
+        Self {
+            x: Root { exponent, radius: radius(x, s), ..Root::new(x, Stage::Settled) },
+            s,
+            s_radius: radius(s, x),
+            projection,
+        }
+    }
+
+    /// How far s is from the line, on the side that is kept.
+    fn height(&self, line: usize) -> f64 {
+        self.s.re + self.s.im * LEAN * (1.0 + spread_turn(line))
+    }
+
+    fn side(&self, line: usize) -> Side {
+        let margin = 2.0 * self.s_radius;
+        let beyond_end = modulus(self.s) - scale_real(NEAR_END * (1.0 + spread_turn(line)), -self.x.exponent);
+        if beyond_end < -margin {
+            Side::End
+        } else if beyond_end <= margin || self.height(line).abs() <= margin {
+            Side::Unknown
+        } else if self.height(line) > 0.0 {
+            Side::Kept
+        } else {
+            Side::Dropped
+        }
+    }
+
+    /// The root x. For a `real` series it is real if it may be.
+    fn root(&self, real: bool) -> Root {
+        let mut root = self.x;
+        if real && root.point.im.abs() <= root.radius {
+            // Re z is rounded correctly, and x is not.
+            let on_circle = (self.projection - root.point.re).abs() <= 2.0 * U * root.point.re.abs();
+            root.move_to(if on_circle { self.projection } else { root.point.re }.into());
+        }
+        root
+    }
+}
+
+/// Replaces the roots z by the roots x, half as many.
+pub fn fold(roots: &mut Vec<Root>, real: bool, images: &mut Vec<Image>) -> Result<()> {
+    let degree = roots.len() / 2;
+    images.assign(roots.iter().map(Image::of))?;
+    roots.clear();
+    let unknown = |line: usize| images.iter().filter(|image| image.side(line) == Side::Unknown).count();
+    let clear_line = (0..LINES).find(|&line| unknown(line) == 0);
+    let line = clear_line.unwrap_or(0);
+    roots.extend(
+        images
+            .iter()
+            .filter(|image| image.side(line) == Side::Kept)
+            .take(degree)
+            .map(|image| image.root(real)),
+    );
+    if clear_line.is_some() {
+        for end in [-1.0, 1.0] {
+            let there =
+                images.iter().filter(|image| image.side(line) == Side::End && image.x.point.re * end > 0.0);
+            let root = Root { radius: END_RADIUS, ..Root::new(end.into(), Stage::Settled) };
+            roots.extend(std::iter::repeat_n(root, there.count() / 2));
+        }
+        return Ok(());
+    }
+    // Wide discs: the missing roots lie in those that have no side, and each radius covers them all.
+    images.retain(|image| matches!(image.side(line), Side::Unknown | Side::End));
+    let slope = |image: &Image| image.height(line) / image.s.l1_norm().max(f64::MIN_POSITIVE);
+    images.sort_unstable_by(|a, b| slope(b).total_cmp(&slope(a)));
+    let plain = |image: &Image| {
+        (scale_complex(image.x.point, image.x.exponent), scale_real(image.x.radius, image.x.exponent))
+    };
+    let centre = plain(&images[0]).0;
+    let reach = images.iter().map(plain).map(|(x, radius)| modulus(x - centre) + radius).fold(0.0, f64::max);
+    for image in images.iter().take(degree - roots.len()) {
+        let x = plain(image).0;
+        let radius = if centre.is_finite() { round_up(modulus(x - centre) + reach) } else { f64::INFINITY };
+        roots.push(Root { radius, ..Root::new(x, Stage::Settled) });
+    }
+    Ok(())
+}
