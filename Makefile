@@ -16,22 +16,27 @@ CARGO_TARGET_DIR ?= target
 version := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 abi := $(shell sed -n 's/^const ABI_VERSION: u32 = \(.*\);/\1/p' build.rs)
 release := $(CARGO_TARGET_DIR)/release
+libraries := libcmvroots libcmvroots_lapack
+# The endings of a shared library's name: for the linker, for the loader, and in full.
 ifeq ($(shell uname -s),Darwin)
-shared := libcmvroots.dylib
-soname := libcmvroots.$(abi).dylib
-versioned := libcmvroots.$(version).dylib
+shared := .dylib
+soname := .$(abi).dylib
+versioned := .$(version).dylib
 system_libs := -lm
 localise = $(LD) -r -all_load -exported_symbol '_cmv_*' $< -o $(@D)/cmvroots.o
 pointer_bytes := 8
 else
-shared := libcmvroots.so
-soname := $(shared).$(abi)
-versioned := $(shared).$(version)
+shared := .so
+soname := .so.$(abi)
+versioned := .so.$(version)
 system_libs := -lm -lpthread -ldl -lrt -lutil
 localise = $(LD) -r --whole-archive $< -o $(@D)/cmvroots.o && \
 	$(OBJCOPY) -w --keep-global-symbol='cmv_*' -R .llvmbc -R .llvmcmd -R .group $(@D)/cmvroots.o
 # Byte 4 of an ELF file is 1 for 32 bits, 2 for 64.
-pointer_bytes = $$((4 * $$(od -An -j4 -N1 -tu1 $(release)/$(shared))))
+pointer_bytes = $$((4 * $$(od -An -j4 -N1 -tu1 $(release)/libcmvroots.so)))
+# Without these the linker drops a library whose names the program does not use itself.
+keep := -Wl,--push-state,--no-as-needed
+end_keep := -Wl,--pop-state
 endif
 
 root = $(DESTDIR)$(PREFIX)
@@ -41,8 +46,9 @@ share := share/cmvroots
 # from a lib that is a symbolic link may lead anywhere, so what they name has a copy under lib.
 beside_lib := include/cmvroots.h bindings/fortran/cmvroots.f90
 fill_in = sed -e 's|@VERSION@|$(version)|' -e "s|@POINTER_BYTES@|$(pointer_bytes)|" -e 's|@SONAME@|$(soname)|' \
-	-e 's|@UP@|$(shell echo '$(lib)' | sed 's|[^/][^/]*|..|g')|' -e 's|@SYSTEM_LIBS@|$(system_libs)|'
-generated := pkgconfig/cmvroots.pc cmake/cmvroots/cmvroots-config.cmake \
+	-e 's|@UP@|$(shell echo '$(lib)' | sed 's|[^/][^/]*|..|g')|' -e 's|@SYSTEM_LIBS@|$(system_libs)|' \
+	-e 's|@KEEP@|$(keep)|' -e 's|@END_KEEP@|$(end_keep)|'
+generated := pkgconfig/cmvroots.pc pkgconfig/cmvroots-lapack.pc cmake/cmvroots/cmvroots-config.cmake \
 	cmake/cmvroots/cmvroots-config-version.cmake
 bindings := fortran/cmvroots.f90 julia/Project.toml julia/src/CMVRoots.jl julia/test/runtests.jl
 licences := LICENSE-MIT LICENSE-APACHE
@@ -50,23 +56,24 @@ archive := cmvroots-$(version)-$(shell uname -m)-$(shell uname -s | tr A-Z a-z)
 
 .PHONY: all demo test install uninstall dist bench paper header clean
 
-all: $(release)/$(soname) $(release)/static/libcmvroots.a
+all: $(libraries:%=$(release)/%$(soname)) $(release)/static/libcmvroots.a
 
-# Cargo may be configured to write elsewhere. This brings each file in $(1) to $(release), from the
-# place that cargo's messages name.
-collect = for file in $(1); do \
-	built=$$(sed -n "s|.*\"\([^\"]*/$$file\)\".*|\1|p" $(release)/messages.json | tail -n 1); \
-	[ -s "$$built" ] || { echo "cargo built no $$file" >&2; exit 1; }; \
-	[ "$$built" -ef $(release)/$$file ] || { rm -f $(release)/$$file && cp "$$built" $(release); } || exit; \
-	touch $(release)/$$file; done
-
-# A file target, so that `sudo make install` after `make` needs no cargo.
-$(release)/$(shared): Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
+# A file target, so that `sudo make install` after `make` needs no cargo. Cargo may be configured to
+# write elsewhere, so each file is brought from the place that its messages name.
+$(release)/libcmvroots$(shared): Cargo.toml Cargo.lock build.rs $(shell find src bindings/lapack -type f)
 	@mkdir -p $(release)
 	$(CARGO) build --release --lib --message-format=json-render-diagnostics > $(release)/messages.json
-	@$(call collect,libcmvroots.a $(shared))
+	@for file in libcmvroots.a libcmvroots_lapack$(shared) $(@F); do \
+		built=$$(sed -n "s|.*\"\([^\"]*/$$file\)\".*|\1|p" $(release)/messages.json | tail -n 1); \
+		[ -s "$$built" ] || { echo "cargo built no $$file" >&2; exit 1; }; \
+		[ "$$built" -ef $(release)/$$file ] || { rm -f $(release)/$$file && cp "$$built" $(release); } || exit; \
+	done
+	@touch $@
 
-$(release)/libcmvroots.a: $(release)/$(shared) ;
+$(release)/libcmvroots.a $(release)/libcmvroots_lapack$(shared): $(release)/libcmvroots$(shared) ;
+
+$(release)/%$(soname): $(release)/%$(shared)
+	@ln -sf $(<F) $@
 
 # Cargo's archive also defines Rust's runtime, and a cbrt and others that would replace the host's.
 $(release)/static/libcmvroots.a: $(release)/libcmvroots.a
@@ -74,16 +81,14 @@ $(release)/static/libcmvroots.a: $(release)/libcmvroots.a
 	$(localise)
 	$(AR) rcs $@ $(@D)/cmvroots.o
 
-$(release)/$(soname): $(release)/$(shared)
-	@ln -sf $(shared) $@
-
 demo: all
 	$(CC) -std=c99 -O2 -Iinclude examples/c/demo.c -o $(release)/demo \
 		-L$(release) -lcmvroots -lm -Wl,-rpath,"$$(cd $(release) && pwd)"
 	@$(release)/demo
 
+# In the release profile, so that the library and its dependencies are compiled once.
 test: all
-	$(CARGO) test
+	$(CARGO) test --release
 
 install: all
 	$(if $(filter /%,$(lib)),$(error LIBDIR must lie inside PREFIX))
@@ -93,9 +98,10 @@ install: all
 	install -m 644 include/cmvroots.h "$(root)/include"
 	install -m 644 $(beside_lib) "$(root)/$(lib)/cmvroots"
 	install -m 644 $(release)/static/libcmvroots.a "$(root)/$(lib)"
-	install -m 755 $(release)/$(shared) "$(root)/$(lib)/$(versioned)"
-	ln -sf $(versioned) "$(root)/$(lib)/$(soname)"
-	ln -sf $(soname) "$(root)/$(lib)/$(shared)"
+	for name in $(libraries); do \
+		install -m 755 $(release)/$$name$(shared) "$(root)/$(lib)/$$name$(versioned)" && \
+		ln -sf $$name$(versioned) "$(root)/$(lib)/$$name$(soname)" && \
+		ln -sf $$name$(soname) "$(root)/$(lib)/$$name$(shared)" || exit; done
 	install -m 644 $(licences) "$(root)/$(share)"
 	for file in $(bindings); do install -m 644 bindings/$$file "$(root)/$(share)/$$file" || exit; done
 	for file in $(generated); do \
@@ -103,8 +109,8 @@ install: all
 		chmod 644 "$(root)/$(lib)/$$file" || exit; done
 
 uninstall:
-	rm -f "$(root)/include/cmvroots.h" \
-		$(foreach file,libcmvroots.a $(shared) $(soname) $(versioned) $(generated),"$(root)/$(lib)/$(file)")
+	rm -f "$(root)/include/cmvroots.h" $(foreach file,libcmvroots.a $(generated) \
+		$(foreach ending,$(shared) $(soname) $(versioned),$(libraries:=$(ending))),"$(root)/$(lib)/$(file)")
 	rm -rf "$(root)/$(share)" "$(root)/$(lib)/cmake/cmvroots" "$(root)/$(lib)/cmvroots"
 
 dist: all
@@ -114,14 +120,14 @@ dist: all
 	cd $(CARGO_TARGET_DIR)/dist && tar czf $(archive).tar.gz $(archive) && rm -r $(archive)
 	@echo $(CARGO_TARGET_DIR)/dist/$(archive).tar.gz
 
-bench:
+bench: all
 	OPENBLAS_NUM_THREADS=1 MPS_JOBS=1 $(CARGO) bench --bench peers -- $(ARGS)
 
 paper:
 	$(CARGO) bench --bench paper
 
 header:
-	CMVROOTS_WRITE_HEADER=1 $(CARGO) test --test header
+	CMVROOTS_WRITE_HEADER=1 $(CARGO) test --release --test header committed
 
 clean:
 	$(CARGO) clean

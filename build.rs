@@ -1,23 +1,13 @@
-//! Generates the C header into `OUT_DIR`, and gives the shared library its versioned name.
+//! Gives the shared library its versioned name.
 
 use std::env;
 use std::error::Error;
-use std::path::PathBuf;
 
 /// Raised only by a release that breaks programs linked against an earlier one.
 const ABI_VERSION: u32 = 0;
-/// In the order that the header presents them.
-const C_INTERFACE: [&str; 6] = ["status", "handle", "solve", "batch", "fortran", "lapack"];
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let out = PathBuf::from(env::var("OUT_DIR")?);
-    let config = cbindgen::Config::from_file("cbindgen.toml")?;
-    let sources = C_INTERFACE.map(|module| format!("src/ffi/{module}.rs"));
-    let builder = sources.iter().fold(cbindgen::Builder::new(), cbindgen::Builder::with_src);
-    builder.with_config(config).generate()?.write_to_file(out.join("cmvroots.h"));
-    println!("cargo::rerun-if-changed=cbindgen.toml");
-    println!("cargo::rerun-if-changed=src/ffi");
-
+    println!("cargo::rerun-if-changed=build.rs");
     match env::var("CARGO_CFG_TARGET_OS")?.as_str() {
         "windows" => {}
         "macos" => {

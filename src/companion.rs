@@ -18,6 +18,7 @@ use crate::runtime::memory::Buffer;
 use crate::scaling::{modulus, scale_complex};
 use crate::simd::float_mode::FloatMode;
 use num_complex::Complex64;
+use std::cmp::Ordering;
 use std::ops::Range;
 
 /// Nearly every other matrix is turned away within its corner of this order.
@@ -137,11 +138,17 @@ fn exact_exponent(value: Complex64) -> Option<i64> {
 /// Reorders the roots of a solve as LAPACK tends to give them: by falling modulus, infinite ones
 /// still last. Those of a `real` polynomial keep their pairs adjacent, the upper root first.
 pub fn order_as_lapack(roots: &mut [Complex64], real: bool) {
-    let finite = roots.iter().take_while(|root| root.is_finite()).count();
-    let key = |root: &Complex64| (modulus(*root), root.re, if real { root.im.abs() } else { root.im });
     FloatMode::STANDARD.run(|| {
+        let finite = roots.iter().take_while(|root| root.is_finite()).count();
         let roots = &mut roots[..finite];
-        roots.sort_unstable_by(|a, b| key(b).partial_cmp(&key(a)).unwrap_or(std::cmp::Ordering::Equal));
+        let tie_break = |root: &Complex64| (root.re, if real { root.im.abs() } else { root.im });
+        let by_parts =
+            |a: &Complex64, b: &Complex64| tie_break(b).partial_cmp(&tie_break(a)).unwrap_or(Ordering::Equal);
+        if roots.iter().all(|root| root.norm_sqr().is_normal()) {
+            roots.sort_unstable_by(|a, b| b.norm_sqr().total_cmp(&a.norm_sqr()).then_with(|| by_parts(a, b)));
+        } else {
+            roots.sort_unstable_by(|a, b| modulus(*b).total_cmp(&modulus(*a)).then_with(|| by_parts(a, b)));
+        }
         if real {
             let mut sign = -1.0;
             for root in roots.iter_mut().filter(|root| root.im != 0.0) {

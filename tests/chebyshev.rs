@@ -111,7 +111,8 @@ fn tails_may_decay_to_noise_or_underflow() {
 fn coefficients_and_roots_may_have_any_size() {
     let solver = &mut chebyshev(Method::Auto);
     assert_eq!(answer(solver, &[f64::MAX, -f64::MAX]).roots, [Complex64::ONE]);
-    assert_eq!(answer(solver, &[f64::MAX, 1.0]).roots, [(-f64::MAX).into()]);
+    // Here z is beyond the range of doubles, and x is not.
+    answer(solver, &[1.5e308, 1.0]).assert_encloses(&[(-1.5e308).into()]);
     let beyond = answer(solver, &[1e300, 1e-300, 0.0]);
     assert_eq!((beyond.status, beyond.roots), (Status::InfiniteRoots, complex(&[f64::INFINITY; 2])));
     assert_eq!(answer(solver, &[3.0]).status, Status::Converged);

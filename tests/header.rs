@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::fs;
 
-const GENERATED: &str = include_str!(concat!(env!("OUT_DIR"), "/cmvroots.h"));
+/// In the order that the header presents them.
+const C_INTERFACE: [&str; 6] = ["status", "handle", "solve", "batch", "fortran", "lapack"];
+const HEADER: &str = "include/cmvroots.h";
 
 fn read(path: &str) -> String {
     fs::read_to_string(path).unwrap()
@@ -20,15 +22,23 @@ fn constants(text: &str, prefix: &str) -> BTreeMap<String, i64> {
 
 #[test]
 fn the_committed_header_is_current() {
+    let sources = C_INTERFACE.map(|module| format!("src/ffi/{module}.rs"));
+    let builder = sources.iter().fold(cbindgen::Builder::new(), cbindgen::Builder::with_src);
+    let mut generated = Vec::new();
+    builder
+        .with_config(cbindgen::Config::from_file("cbindgen.toml").unwrap())
+        .generate()
+        .unwrap()
+        .write(&mut generated);
     if std::env::var_os("CMVROOTS_WRITE_HEADER").is_some() {
-        fs::write("include/cmvroots.h", GENERATED).unwrap();
+        fs::write(HEADER, &generated).unwrap();
     }
-    assert!(read("include/cmvroots.h") == GENERATED, "include/cmvroots.h is stale: run `make header`");
+    assert!(read(HEADER).as_bytes() == generated, "{HEADER} is stale: run `make header`");
 }
 
 #[test]
 fn the_fortran_constants_are_those_of_the_header() {
-    let expected = constants(GENERATED, "#define ");
+    let expected = constants(&read(HEADER), "#define ");
     assert!(expected.len() >= 25);
     assert_eq!(constants(&read("bindings/fortran/cmvroots.f90"), "integer, parameter, public ::"), expected);
 }
@@ -50,7 +60,7 @@ fn the_julia_constants_are_those_of_the_header() {
         }
     }
     found.insert("CMV_MAX_DEGREE".to_owned(), cmvroots::MAX_DEGREE as i64);
-    assert_eq!(found, constants(GENERATED, "#define "));
+    assert_eq!(found, constants(&read(HEADER), "#define "));
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 mod manual;
 mod packages;
+mod python;
+mod stand_in;
 mod tools;
 
 use tools::*;

@@ -5,7 +5,6 @@
 
 use crate::tools::*;
 use std::fs;
-use std::process::Command;
 
 #[test]
 fn the_code_in_the_docs_runs() {
@@ -32,14 +31,7 @@ fn check(name: &str, tags: &str, code: &str) -> bool {
         "cpp" if have(&compiler_path(true).to_string_lossy(), name) => ("cpp", c_compiler(true)),
         "fortran" if have("gfortran", name) => ("f90", fortran_compiler()),
         "julia" if have("julia", name) => ("jl", julia()),
-        "python"
-            if works(
-                Command::new("python3").args(["-c", "import numpy"]),
-                &format!("{name} (needs numpy)"),
-            ) =>
-        {
-            ("py", installed("python3"))
-        }
+        "python" if let Some(python) = python("fractions", name) => ("py", python),
         _ => return false,
     };
     let directory = scratch(name);

@@ -147,7 +147,8 @@ fn make_follows_cargo_to_where_it_writes_or_stops() {
     let directory = scratch("elsewhere");
     let (lib, extension) = (prefix().join("lib"), std::env::consts::DLL_EXTENSION);
     let shared = format!("libcmvroots.{extension}");
-    let files = [lib.join("libcmvroots.a"), lib.join(&shared)];
+    let files =
+        [lib.join("libcmvroots.a"), lib.join(&shared), lib.join(format!("libcmvroots_lapack.{extension}"))];
     std::fs::write(directory.join("message"), format!("{{\"filenames\":{files:?}}}\n")).unwrap();
     for (message, builds) in [(Path::new("/dev/null"), false), (&directory.join("message"), true)] {
         let goal = directory.join("release").join(&shared);

@@ -26,10 +26,14 @@ pub fn works(probe: &mut Command, what: &str) -> bool {
         probe.stdout(Stdio::null()).stderr(Stdio::null()).status().is_ok_and(|status| status.success());
     if !found {
         assert!(std::env::var_os("CMVROOTS_NO_SKIP").is_none(), "cannot test {what}: {probe:?} fails");
-        // Not `eprintln!`, which the test harness would swallow.
-        std::io::stderr().write_all(format!("SKIPPED: {what}\n").as_bytes()).unwrap();
+        say(&format!("SKIPPED: {what}"));
     }
     found
+}
+
+/// Not `eprintln!`, which the test harness would swallow.
+pub fn say(line: &str) {
+    std::io::stderr().write_all(format!("{line}\n").as_bytes()).unwrap();
 }
 
 pub fn have(program: &str, what: &str) -> bool {
@@ -119,4 +123,29 @@ pub fn julia() -> Command {
     command.env("JULIA_NUM_THREADS", "2");
     command.arg(format!("--project={}", prefix().join("share/cmvroots/julia").display()));
     command
+}
+
+/// A Python that can import our package, if it has NumPy and this `module`.
+pub fn python(module: &str, what: &str) -> Option<Command> {
+    static SITE: OnceLock<PathBuf> = OnceLock::new();
+    let imports = format!("import numpy, {module}");
+    works(Command::new("python3").args(["-c", &imports]), &format!("{what} (needs python3 to {imports})"))
+        .then_some(())?;
+    let site = SITE.get_or_init(|| {
+        // Not while make runs cargo.
+        prefix();
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.env("PYO3_BUILD_EXTENSION_MODULE", "1");
+        let messages =
+            run(cargo.args(["build", "--release", "--package=cmvroots-python", "--message-format=json"]));
+        let library = format!("_core.{}", std::env::consts::DLL_EXTENSION);
+        let site = scratch("site");
+        run(Command::new("cp").arg("-R").arg(source("bindings/python/cmvroots")).arg(&site));
+        let built = messages.split('"').rfind(|word| word.ends_with(&library)).unwrap();
+        std::fs::copy(built, site.join("cmvroots/_core.abi3.so")).unwrap();
+        site
+    });
+    let mut command = Command::new("python3");
+    command.env("PYTHONPATH", site).env("PYTHONDONTWRITEBYTECODE", "1");
+    Some(command)
 }
