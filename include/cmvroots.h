@@ -91,6 +91,15 @@
 // value and a true radius, and the status is CMV_NOT_CONVERGED. 0 stops at twice the precision.
 #define CMV_OPT_MAX_BITS 7
 
+// Option: one of the CMV_BASIS_ values. Default CMV_BASIS_MONOMIAL.
+#define CMV_OPT_BASIS 8
+
+// Basis: the sum of c_k x^k.
+#define CMV_BASIS_MONOMIAL 0
+
+// Basis: the sum of c_k T_k(x), up to degree CMV_MAX_DEGREE / 2. A root's size counts as max(1, |x|).
+#define CMV_BASIS_CHEBYSHEV 1
+
 // Method: the QR for degrees 16 to 4096, Aberth otherwise.
 #define CMV_METHOD_AUTO 0
 

@@ -2,7 +2,7 @@
 
 use cmvroots::{Complex64, Method, Solver};
 use libloading::Library;
-use std::ffi::{c_char, c_int, c_long, c_void};
+use std::ffi::{CString, c_char, c_int, c_long, c_void};
 use std::ptr::null_mut;
 
 /// One polynomial, or for a batch many. `real` is there if all the coefficients are real.
@@ -29,15 +29,33 @@ fn contender(
     Contender { name: name.to_owned(), real_only, solve: Box::new(solve) }
 }
 
-/// As `cmv_roots`: a fresh solver for each call.
-pub fn one_call() -> Contender {
-    contender("default", false, |input, roots| solve_with(&mut Solver::new(), input, roots))
+unsafe extern "C" {
+    fn cmv_roots(degree: usize, coeffs: *const Complex64, roots: Z) -> c_int;
+    fn cmv_roots_real(degree: usize, coeffs: *const f64, roots: Z) -> c_int;
+}
+
+/// `cmv_roots` or `cmv_roots_real`; with a cap on the lanes, a fresh solver for each call.
+pub fn one_call(max_lanes: usize) -> Contender {
+    if max_lanes > 0 {
+        return contender("default", false, move |input, roots| {
+            let mut solver = Solver::new();
+            solver.options.max_lanes = max_lanes;
+            solve_with(&mut solver, input, roots)
+        });
+    }
+    // SAFETY: the arrays have the sizes that the header asks for.
+    contender("default", false, |input, roots| unsafe {
+        0 == match &input.real {
+            Some(real) => cmv_roots_real(input.degree, real.as_ptr(), roots.as_mut_ptr()),
+            None => cmv_roots(input.degree, input.complex.as_ptr(), roots.as_mut_ptr()),
+        }
+    })
 }
 
 /// A solver that is kept between calls. It takes a batch if given one.
-pub fn reused(name: &str, method: Method, threads: usize) -> Contender {
+pub fn reused(name: &str, method: Method, threads: usize, max_lanes: usize) -> Contender {
     let mut solver = Solver::new();
-    (solver.options.method, solver.options.threads) = (method, threads);
+    (solver.options.method, solver.options.threads, solver.options.max_lanes) = (method, threads, max_lanes);
     contender(name, false, move |input, roots| solve_with(&mut solver, input, roots))
 }
 
@@ -80,14 +98,15 @@ where
     matrix.as_mut_ptr()
 }
 
-/// `zgeev`, `zhseqr` and `dgeev` for eigenvalues only, with ample workspace kept between calls.
-pub fn lapack() -> Option<[Contender; 3]> {
+/// `zgeev`, `zhseqr`, `dgeev` and `dhseqr` for eigenvalues only, with ample workspace kept between calls.
+pub fn lapack() -> Option<[Contender; 4]> {
     const WORK: usize = 1 << 20;
     load! { "libopenblas.so.0";
         fn openblas_set_num_threads(c_int);
         fn zgeev_(Text, Text, Int, Z, Int, Z, Z, Int, Z, Int, Z, Int, D, *mut c_int, usize, usize);
         fn zhseqr_(Text, Text, Int, Int, Int, Z, Int, Z, Z, Int, Z, Int, *mut c_int, usize, usize);
         fn dgeev_(Text, Text, Int, D, Int, D, D, D, Int, D, Int, D, Int, *mut c_int, usize, usize);
+        fn dhseqr_(Text, Text, Int, Int, Int, D, Int, D, D, D, Int, D, Int, *mut c_int, usize, usize);
     }
     // SAFETY: takes any count.
     unsafe { openblas_set_num_threads(1) };
@@ -143,24 +162,64 @@ pub fn lapack() -> Option<[Contender; 3]> {
             info == 0
         })
     };
-    let (mut matrix, mut work) = (Vec::new(), vec![0.0; WORK]);
-    let real = contender("dgeev", true, move |input, roots| {
-        let (a, n, mut info) =
-            (companion(input.real.as_ref().unwrap(), 1.0, &mut matrix), &(roots.len() as c_int), 0);
-        let (work, parts) = work.split_at_mut(WORK / 2);
-        let (re, im) = parts.split_at_mut(roots.len());
-        let (wr, wi, work) = (re.as_mut_ptr(), im.as_mut_ptr(), work.as_mut_ptr());
-        // SAFETY: the arrays have the sizes that are passed with them.
-        unsafe {
-            dgeev_(no, no, n, a, n, wr, wi, null_mut(), &1, null_mut(), &1, work, length, &mut info, 1, 1)
-        };
-        roots
-            .iter_mut()
-            .zip(re.iter().zip(im))
-            .for_each(|(root, (&re, &mut im))| *root = Complex64::new(re, im));
-        info == 0
-    });
-    Some([complex("zgeev", true), complex("zhseqr", false), real])
+    let real = |name, balanced: bool| {
+        let (mut matrix, mut work) = (Vec::new(), vec![0.0; WORK]);
+        contender(name, true, move |input, roots| {
+            let (a, n, mut info) =
+                (companion(input.real.as_ref().unwrap(), 1.0, &mut matrix), &(roots.len() as c_int), 0);
+            let (work, parts) = work.split_at_mut(WORK / 2);
+            let (re, im) = parts.split_at_mut(roots.len());
+            let (wr, wi, work) = (re.as_mut_ptr(), im.as_mut_ptr(), work.as_mut_ptr());
+            // SAFETY: the arrays have the sizes that are passed with them.
+            unsafe {
+                if balanced {
+                    dgeev_(
+                        no,
+                        no,
+                        n,
+                        a,
+                        n,
+                        wr,
+                        wi,
+                        null_mut(),
+                        &1,
+                        null_mut(),
+                        &1,
+                        work,
+                        length,
+                        &mut info,
+                        1,
+                        1,
+                    );
+                } else {
+                    dhseqr_(
+                        c"E".as_ptr(),
+                        no,
+                        n,
+                        &1,
+                        n,
+                        a,
+                        n,
+                        wr,
+                        wi,
+                        null_mut(),
+                        &1,
+                        work,
+                        length,
+                        &mut info,
+                        1,
+                        1,
+                    );
+                }
+            }
+            roots
+                .iter_mut()
+                .zip(re.iter().zip(im))
+                .for_each(|(root, (&re, &mut im))| *root = Complex64::new(re, im));
+            info == 0
+        })
+    };
+    Some([complex("zgeev", true), complex("zhseqr", false), real("dgeev", true), real("dhseqr", false)])
 }
 
 pub fn gsl() -> Option<Contender> {
@@ -181,8 +240,26 @@ pub fn gsl() -> Option<Contender> {
     }))
 }
 
-/// Its default secular algorithm, asked to approximate every root to 53 bits.
-pub fn mpsolve() -> Option<Contender> {
+enum Terms<'a> {
+    Doubles(&'a [Complex64]),
+    Integers(&'a [String]),
+}
+
+/// Its secular algorithm, asked to approximate every root to 53 bits.
+pub struct MpSolve(Box<SolveTerms>);
+type SolveTerms = dyn Fn(Terms, &mut [Complex64]) -> bool;
+
+impl MpSolve {
+    pub fn solve_exact(&self, coeffs: &[String], roots: &mut [Complex64]) -> bool {
+        self.0(Terms::Integers(coeffs), roots)
+    }
+
+    pub fn contender(self) -> Contender {
+        contender("MPSolve", false, move |input, roots| self.0(Terms::Doubles(&input.complex), roots))
+    }
+}
+
+pub fn mpsolve() -> Option<MpSolve> {
     const SECULAR: c_int = 1;
     const APPROXIMATE: c_int = 1;
     type Handle = *mut c_void;
@@ -192,6 +269,7 @@ pub fn mpsolve() -> Option<Contender> {
         fn mps_monomial_poly_new(Handle, c_long) -> Handle;
         fn mps_monomial_poly_free(Handle, Handle);
         fn mps_monomial_poly_set_coefficient_d(Handle, Handle, c_long, f64, f64);
+        fn mps_monomial_poly_set_coefficient_s(Handle, Handle, c_int, Text, Text);
         fn mps_context_set_input_poly(Handle, Handle);
         fn mps_context_select_algorithm(Handle, c_int);
         fn mps_context_set_output_goal(Handle, c_int);
@@ -200,11 +278,17 @@ pub fn mpsolve() -> Option<Contender> {
         fn mps_context_get_roots_d(Handle, *mut Z, *mut D) -> c_int;
     }
     // SAFETY: the calls are in the documented order, and `roots` has room for all roots.
-    Some(contender("MPSolve", false, move |input, roots| unsafe {
+    Some(MpSolve(Box::new(move |terms, roots| unsafe {
         let context = mps_context_new();
-        let polynomial = mps_monomial_poly_new(context, input.degree as c_long);
-        for (power, term) in (0..).zip(&input.complex) {
-            mps_monomial_poly_set_coefficient_d(context, polynomial, power, term.re, term.im);
+        let polynomial = mps_monomial_poly_new(context, roots.len() as c_long);
+        match terms {
+            Terms::Doubles(terms) => (0..).zip(terms).for_each(|(power, term)| {
+                mps_monomial_poly_set_coefficient_d(context, polynomial, power, term.re, term.im)
+            }),
+            Terms::Integers(terms) => (0..).zip(terms).for_each(|(power, term)| {
+                let term = CString::new(term.as_str()).unwrap();
+                mps_monomial_poly_set_coefficient_s(context, polynomial, power, term.as_ptr(), c"0".as_ptr());
+            }),
         }
         mps_context_set_input_poly(context, polynomial);
         mps_context_select_algorithm(context, SECULAR);
@@ -215,7 +299,7 @@ pub fn mpsolve() -> Option<Contender> {
         mps_monomial_poly_free(context, polynomial);
         mps_context_free(context);
         status == 0
-    }))
+    })))
 }
 
 /// A shared library that exports `peer_roots`, with the signature of `cmv_roots`.

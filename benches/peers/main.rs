@@ -1,21 +1,22 @@
 //! Time and accuracy beside other root finders, on the same inputs in one run.
 //!
-//! Arguments: any of `targets`, `huge` and `sweep` (default: all), and `NAME=PATH` for each
+//! Arguments: any of `PARTS` (default: all), and `NAME=PATH` for each
 //! further peer. Prints Markdown tables and writes plots. `docs/performance.md` has the method.
 #![allow(unsafe_code)]
 
 mod contenders;
+mod hard;
 #[path = "../../tests/common/polynomials.rs"]
 mod polynomials;
 mod race;
+mod ratios;
 mod sweep;
-mod targets;
 
 use cmvroots::Method;
 use std::error::Error;
 use std::path::Path;
 
-const PARTS: [&str; 3] = ["targets", "huge", "sweep"];
+const PARTS: [&str; 7] = ["calls", "batches", "duels", "exact", "hard", "huge", "sweep"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -23,11 +24,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         // `cargo test --all-targets` runs benchmarks too, without this flag.
         return Ok(());
     }
-    let mut field = vec![contenders::one_call(), contenders::reused("Aberth", Method::Aberth, 1)];
+    let mut field = vec![contenders::one_call(0), contenders::reused("Aberth", Method::Aberth, 1, 0)];
     let packaged = [
         ("libopenblas-dev", contenders::lapack().map(Vec::from)),
         ("libgsl-dev", contenders::gsl().map(|peer| vec![peer])),
-        ("libmps-dev", contenders::mpsolve().map(|peer| vec![peer])),
+        ("libmps-dev", contenders::mpsolve().map(|peer| vec![peer.contender()])),
     ];
     for (package, peers) in packaged {
         match peers {
@@ -45,20 +46,18 @@ fn main() -> Result<(), Box<dyn Error>> {
             None => return Err(format!("{argument} is neither NAME=PATH nor one of {PARTS:?}").into()),
         }
     }
-    let wanted = |part| parts.is_empty() || parts.contains(&part);
-    if wanted("targets") || wanted("huge") {
-        println!("\n| Work | Time | Against | Time | Ratio | Target |\n|---|--:|---|--:|--:|--:|");
+    let directory = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    for part in PARTS.into_iter().filter(|part| parts.is_empty() || parts.contains(part)) {
+        match part {
+            "calls" => ratios::single_calls(&mut field, directory)?,
+            "batches" => ratios::batches(&mut field),
+            "duels" => ratios::duels(&mut field),
+            "exact" => contenders::mpsolve().iter().for_each(hard::exact),
+            "hard" => hard::multiple_and_noisy(),
+            "huge" => hard::huge(),
+            _ => sweep::run(&mut field, directory)?,
+        }
     }
-    if wanted("targets") {
-        targets::run(&mut field);
-    }
-    if wanted("huge") {
-        targets::run_huge(&mut field);
-    }
-    if wanted("sweep") {
-        let directory = Path::new(env!("CARGO_TARGET_TMPDIR"));
-        sweep::run(&mut field, directory)?;
-        println!("\nThe plots are in {}", directory.display());
-    }
+    println!("\nAny plots are in {}", directory.display());
     Ok(())
 }

@@ -1,9 +1,8 @@
 //! Inputs, and the timing of several contenders on the same ones.
 
 use crate::contenders::{Contender, Input};
-use crate::polynomials::{complex, gaussian, gaussian_real, graded, low_pass, relative_error, seeded};
+use crate::polynomials::{complex, gaussian, gaussian_real, graded, relative_error, seeded};
 use cmvroots::{Complex64, Method, Solver};
-use rand::Rng;
 use std::time::Instant;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,7 +10,6 @@ pub enum Family {
     Complex,
     Real,
     Graded,
-    Filter,
 }
 
 impl Family {
@@ -20,7 +18,6 @@ impl Family {
             Self::Complex => "Gaussian complex coefficients",
             Self::Real => "Gaussian real coefficients",
             Self::Graded => "Real coefficients graded over 16 decades",
-            Self::Filter => "Low-pass filters, Hamming window",
         }
     }
 
@@ -34,7 +31,6 @@ impl Family {
                 }
                 Self::Real => gaussian_real(&mut random, degree + 1),
                 Self::Graded => graded(&mut random, degree + 1, 8.0),
-                Self::Filter => low_pass(degree, random.random_range(0.1..0.9)),
             };
             Input { degree, complex: complex(&real), real: Some(real) }
         };
@@ -44,7 +40,7 @@ impl Family {
 
 /// Enough polynomials to average over their difficulty, and to defeat the branch predictor.
 pub fn sample_size(degree: usize) -> usize {
-    (1024 / degree).clamp(1, 128)
+    (2048 / degree).clamp(2, 128)
 }
 
 /// One input that holds all of `inputs`.
@@ -66,6 +62,13 @@ pub struct Outcome {
     pub seconds: f64,
     /// The worst relative error of any root; infinite after a reported failure.
     pub error: f64,
+}
+
+impl Outcome {
+    /// How many times faster than `seconds` this is. Without full accuracy, 2^-50, it counts as 0.
+    pub fn ratio_to(self, seconds: f64) -> f64 {
+        if self.error <= 4.0 * f64::EPSILON { seconds / self.seconds } else { 0.0 }
+    }
 }
 
 /// Times each contender on its inputs, which are the same polynomials, singly or joined.

@@ -7,8 +7,8 @@ use std::error::Error;
 use std::path::Path;
 
 /// A contender that takes longer than this skips the higher degrees.
-const PATIENCE_SECONDS: f64 = 1.2;
-const COLOURS: [RGBColor; 9] = [
+const PATIENCE_SECONDS: f64 = 0.3;
+pub const COLOURS: [RGBColor; 9] = [
     RGBColor(213, 94, 0),
     RGBColor(230, 159, 0),
     RGBColor(0, 114, 178),
@@ -24,16 +24,19 @@ const COLOURS: [RGBColor; 9] = [
 type Curve = (String, RGBColor, Vec<(usize, Outcome)>);
 
 pub fn run(contenders: &mut [Contender], directory: &Path) -> Result<(), Box<dyn Error>> {
-    for family in [Family::Complex, Family::Real, Family::Graded, Family::Filter] {
-        let takes_part = |contender: &Contender| family != Family::Complex || !contender.real_only;
-        let mut field: Vec<(&mut Contender, Curve)> =
-            (contenders.iter_mut().zip(COLOURS.into_iter().cycle()))
-                .filter(|(contender, _)| takes_part(contender))
-                .map(|(contender, colour)| {
-                    let name = contender.name.clone();
-                    (contender, (name, colour, Vec::new()))
-                })
-                .collect();
+    for family in [Family::Complex, Family::Graded] {
+        let takes_part = |contender: &Contender| {
+            contender.name != "dhseqr" && (family != Family::Complex || !contender.real_only)
+        };
+        let mut field: Vec<(&mut Contender, Curve)> = (contenders
+            .iter_mut()
+            .filter(|contender| takes_part(contender))
+            .zip(COLOURS.into_iter().cycle()))
+        .map(|(contender, colour)| {
+            let name = contender.name.clone();
+            (contender, (name, colour, Vec::new()))
+        })
+        .collect();
         let names: Vec<&str> = field.iter().map(|(_, curve)| curve.0.as_str()).collect();
         println!(
             "\n### {}\n\n| Degree | {} |\n|{}",
@@ -49,7 +52,7 @@ pub fn run(contenders: &mut [Contender], directory: &Path) -> Result<(), Box<dyn
                 .filter(|(_, curve)| is_in(curve))
                 .map(|(contender, curve)| ((&mut **contender, &inputs[..]), curve))
                 .unzip();
-            for (curve, outcome) in curves.into_iter().zip(race(&mut entries, 2, 1.0)) {
+            for (curve, outcome) in curves.into_iter().zip(race(&mut entries, 1, 0.5)) {
                 curve.2.push((degree, outcome));
             }
             let cells: Vec<String> = field.iter().map(|(_, curve)| cell(curve, degree)).collect();

@@ -1,0 +1,166 @@
+//! Our speed over that of the fastest peer, at each degree and each vector width.
+
+use crate::contenders::{Contender, one_call, reused};
+use crate::race::{Family, Outcome, duration, joined, race, sample_size};
+use crate::sweep::COLOURS;
+use cmvroots::Method;
+use plotters::prelude::*;
+use std::error::Error;
+use std::path::Path;
+
+/// The peers that are ever the fastest, and the degree beyond which the dense ones are far behind.
+const QUICK_PEERS: [&str; 4] = ["GSL", "dhseqr", "zhseqr", "FPML"];
+const LARGEST_DENSE: usize = 64;
+const FAMILIES: [Family; 3] = [Family::Real, Family::Complex, Family::Graded];
+/// The rows of the table: each has the worst ratio over its degrees.
+const SINGLE_ROWS: [(usize, usize); 9] =
+    [(2, 2), (3, 15), (16, 32), (33, 63), (64, 128), (256, 256), (512, 1024), (2048, 2048), (4096, 4096)];
+const BATCH_ROWS: [(usize, usize); 5] = [(3, 3), (4, 4), (5, 8), (9, 15), (16, 32)];
+
+/// A family, a width, and the ratio at each degree.
+type Curve = (Family, usize, Vec<(usize, f64)>);
+
+/// The widths to measure: this CPU's, and AVX2 too if it has AVX-512.
+fn widths() -> Vec<usize> {
+    let mut solver = cmvroots::Solver::new();
+    _ = solver.solve(&[1.0], &mut [], None);
+    let widest = solver.statistics().lanes;
+    if widest == 8 { vec![8, 4] } else { vec![widest] }
+}
+
+fn measure(peers: &mut [Contender], families: &[Family], degrees: &[usize], batch: bool) -> Vec<Curve> {
+    let (widths, mut curves) = (widths(), Vec::new());
+    for &family in families {
+        let first = curves.len();
+        curves.extend(widths.iter().map(|&width| (family, width, Vec::new())));
+        for &degree in degrees {
+            let inputs = family.inputs(degree, if batch { 256 } else { sample_size(degree) });
+            let whole = [joined(&inputs)];
+            // The widest runs with no option set, as `cmv_roots` does.
+            let make = |lanes| if batch { reused("", Method::Auto, 1, lanes) } else { one_call(lanes) };
+            let mut ours: Vec<_> =
+                widths.iter().map(|&width| make(if width == widths[0] { 0 } else { width })).collect();
+            let mut entries: Vec<_> =
+                ours.iter_mut().map(|ours| (ours, if batch { &whole[..] } else { &inputs })).collect();
+            let takes_part = |peer: &&mut Contender| {
+                QUICK_PEERS.contains(&peer.name.as_str())
+                    && (family != Family::Complex || !peer.real_only)
+                    && (degree <= LARGEST_DENSE || peer.name == "FPML")
+            };
+            entries.extend(peers.iter_mut().filter(takes_part).map(|peer| (peer, &inputs[..])));
+            let outcomes = race(&mut entries, 4, 0.5);
+            let (ours, theirs) = outcomes.split_at(widths.len());
+            let Some(fastest) = theirs.iter().map(|outcome| outcome.seconds).reduce(f64::min) else {
+                continue;
+            };
+            for (curve, outcome) in curves[first..].iter_mut().zip(ours) {
+                curve.2.push((degree, outcome.ratio_to(fastest)));
+            }
+        }
+    }
+    curves
+}
+
+fn print_table(title: &str, curves: &[Curve], rows: &[(usize, usize)]) {
+    let heads: Vec<String> =
+        curves.iter().map(|(family, width, _)| format!("{family:?}, {width} lanes")).collect();
+    println!("\n| {title} | {} |\n|{}", heads.join(" | "), "--:|".repeat(heads.len() + 1));
+    for &(low, high) in rows {
+        let cell = |curve: &Curve| {
+            let ratios = curve.2.iter().filter(|point| (low..=high).contains(&point.0));
+            ratios.map(|point| point.1).reduce(f64::min).map_or(String::new(), |worst| format!("{worst:.2}"))
+        };
+        let degrees = if low == high { low.to_string() } else { format!("{low} to {high}") };
+        println!("| {degrees} | {} |", curves.iter().map(cell).collect::<Vec<_>>().join(" | "));
+    }
+}
+
+pub fn single_calls(peers: &mut [Contender], directory: &Path) -> Result<(), Box<dyn Error>> {
+    let degrees: Vec<usize> = (2..=128).chain((8..=12).map(|bits| 1 << bits)).collect();
+    let curves = measure(peers, &FAMILIES, &degrees, false);
+    print_table("One call, degree", &curves, &SINGLE_ROWS);
+    plot(&directory.join("ratios.svg"), &curves)
+}
+
+pub fn batches(peers: &mut [Contender]) {
+    let curves = measure(peers, &FAMILIES[..2], &(3..=32).collect::<Vec<_>>(), true);
+    print_table("Batch, degree", &curves, &BATCH_ROWS);
+}
+
+/// Prints a row for `ours` against `theirs`.
+pub fn report(work: &str, against: &str, ours: Outcome, theirs: Outcome) {
+    let (ratio, times) =
+        (ours.ratio_to(theirs.seconds), [ours, theirs].map(|outcome| duration(outcome.seconds)));
+    println!(
+        "| {work} | {} | {against} | {} | {ratio:.*} |",
+        times[0],
+        times[1],
+        if ratio < 10.0 { 2 } else { 0 }
+    );
+}
+
+pub fn print_head() {
+    println!("\n| Work | Time | Against | Time | Ratio |\n|---|--:|---|--:|--:|");
+}
+
+/// The default against the other peers and methods, and two threads against one.
+pub fn duels(peers: &mut [Contender]) {
+    print_head();
+    for (degree, name) in
+        [(64, "zgeev"), (1024, "zgeev"), (1024, "eiscor"), (64, "Aberth"), (1024, "Aberth"), (4096, "Aberth")]
+    {
+        let Some(peer) = peers.iter_mut().find(|peer| peer.name == name) else { continue };
+        let inputs = Family::Complex.inputs(degree, sample_size(degree));
+        let outcomes = race(&mut [(&mut one_call(0), &inputs), (peer, &inputs)], 3, 2.0);
+        report(&format!("Default, degree {degree}"), name, outcomes[0], outcomes[1]);
+    }
+    let (large, batch) = (Family::Complex.inputs(4096, 1), [joined(&Family::Complex.inputs(8, 20_000))]);
+    for (work, method, inputs) in [
+        ("QR, degree 4096", Method::Qr, &large[..]),
+        ("Aberth, degree 4096", Method::Aberth, &large),
+        ("batch, degree 8", Method::Auto, &batch),
+    ] {
+        for lanes in widths() {
+            let [mut two, mut one] = [2, 1].map(|threads| reused("", method, threads, lanes));
+            let outcomes = race(&mut [(&mut two, inputs), (&mut one, inputs)], 3, 5.0);
+            report(&format!("Two threads: {work}, {lanes} lanes"), "one thread", outcomes[0], outcomes[1]);
+        }
+    }
+}
+
+fn plot(file: &Path, curves: &[Curve]) -> Result<(), Box<dyn Error>> {
+    let page = SVGBackend::new(file, (960, 420)).into_drawing_area();
+    page.fill(&WHITE)?;
+    let mut builder = ChartBuilder::on(&page);
+    builder
+        .caption("One call of the default, against the fastest of GSL, LAPACK and FPML", ("sans-serif", 20));
+    let mut chart = (builder.margin(14).x_label_area_size(40).y_label_area_size(56))
+        .build_cartesian_2d((2.0..4096.0).log_scale().base(2.0), (0.25..16.0).log_scale().base(2.0))?;
+    (chart
+        .configure_mesh()
+        .max_light_lines(0)
+        .label_style(("sans-serif", 14))
+        .x_desc("degree")
+        .y_desc("times faster"))
+    .x_label_formatter(&|degree| format!("{degree}"))
+    .y_label_formatter(&|ratio| format!("{ratio}"))
+    .draw()?;
+    chart.draw_series(LineSeries::new([(2.0, 1.0), (4096.0, 1.0)], BLACK))?;
+    for ((family, width, ratios), colour) in curves.iter().zip([0, 1, 2, 3, 6, 5].map(|index| COLOURS[index]))
+    {
+        let style = colour.stroke_width(2);
+        (chart.draw_series(LineSeries::new(
+            ratios.iter().map(|&(degree, ratio)| (degree as f64, ratio)),
+            style,
+        ))?)
+        .label(format!("{family:?}, {width} lanes"))
+        .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
+    }
+    let mut legend = chart.configure_series_labels();
+    legend
+        .position(SeriesLabelPosition::UpperRight)
+        .label_font(("sans-serif", 14))
+        .background_style(WHITE)
+        .draw()?;
+    Ok(page.present()?)
+}
