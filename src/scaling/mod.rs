@@ -12,7 +12,7 @@ mod wide;
 
 pub use annulus::Annulus;
 pub use exponent::{level_of, modulus, nearest, scale_complex, scale_real};
-pub use peel::Peeler;
+pub use peel::{Depth, Peeler};
 pub use piece::Piece;
 pub use polygon::Polygon;
 pub use sections::{balance, best_cut, for_each_section};

@@ -15,17 +15,30 @@ use crate::error::Result;
 use crate::runtime::memory::Buffer;
 use num_complex::Complex64;
 
-/// A shorter or a flatter polygon is left whole.
+/// A shorter polygon is left whole.
 const SHORTEST: usize = 33;
-const LOWEST: f64 = 2.0;
-/// The relative error of the factors: what the QR drops anyway.
-const TOLERANCE: f64 = 1e-8;
 /// Each round must cut the error by this factor, which also bounds their number.
 const SLOWEST_RATE: f64 = 0.8;
 /// Vertices that are tried, the most promising first.
 const ATTEMPTS: usize = 2;
 /// Below this `promise` the factors were not seen to converge.
 const LEAST_PROMISE: f64 = 0.1;
+
+/// How far the peeling goes.
+#[derive(Clone, Copy)]
+pub struct Depth {
+    /// A polygon that rises fewer levels is left whole.
+    lowest: f64,
+    /// The relative error of the factors.
+    tolerance: f64,
+}
+
+impl Depth {
+    /// For estimates that will be refined: as flat as can be, within what the QR drops anyway.
+    pub const ROUGH: Self = Self { lowest: 2.0, tolerance: 1e-8 };
+    /// For the bare QR: only where the height would cost it two digits, and to rounding level.
+    pub const EXACT: Self = Self { lowest: 7.0, tolerance: 1e-15 };
+}
 
 #[derive(Default)]
 pub struct Peeler {
@@ -52,9 +65,10 @@ impl Peeler {
         monic: &mut [Complex64],
         items: &mut [T],
         scale: f64,
+        depth: Depth,
         visit: &mut impl FnMut(&[Complex64], &mut [T], f64) -> Result<()>,
     ) -> Result<()> {
-        let Some(cut) = self.split(monic)? else { return visit(monic, items, scale) };
+        let Some(cut) = self.split(monic, depth)? else { return visit(monic, items, scale) };
         let (inner, outer) = (monic.split_at_mut(cut), items.split_at_mut(cut));
         for (monic, items) in [(inner.0, outer.0), (inner.1, outer.1)] {
             self.load(monic)?;
@@ -62,7 +76,7 @@ impl Peeler {
             let scale =
                 scale * scale_real(balance(&piece, &(0..piece.edges()), &mut self.factors)?, piece.exponent);
             monic.copy_from_slice(&self.factors);
-            self.for_each_factor(monic, items, scale, visit)?;
+            self.for_each_factor(monic, items, scale, depth, visit)?;
         }
         Ok(())
     }
@@ -73,14 +87,14 @@ impl Peeler {
     }
 
     /// Writes two monic factors over `monic`, and returns the degree of the inner one.
-    fn split(&mut self, monic: &mut [Complex64]) -> Result<Option<usize>> {
+    fn split(&mut self, monic: &mut [Complex64], depth: Depth) -> Result<Option<usize>> {
         if monic.len() < SHORTEST {
             return Ok(None);
         }
         self.load(monic)?;
         self.factors.set_length(monic.len())?;
         let piece = self.polygon.whole(&self.coeffs);
-        if peak(&piece, &(0..piece.edges())).1 < LOWEST {
+        if peak(&piece, &(0..piece.edges())).1 < depth.lowest {
             return Ok(None);
         }
         let mut best_tried = f64::INFINITY;
@@ -91,7 +105,7 @@ impl Peeler {
             else {
                 break;
             };
-            if score > LEAST_PROMISE && factorise(&self.coeffs, cut, &mut self.factors) {
+            if score > LEAST_PROMISE && factorise(&self.coeffs, cut, depth.tolerance, &mut self.factors) {
                 monic.copy_from_slice(&self.factors);
                 return Ok(Some(cut));
             }
@@ -109,7 +123,7 @@ fn promise(piece: &Piece, vertex: usize) -> f64 {
 }
 
 /// Sets `factors` to the monic inner factor of degree `cut` and the outer one, if they converge.
-fn factorise(p: &[Complex64], cut: usize, factors: &mut [Complex64]) -> bool {
+fn factorise(p: &[Complex64], cut: usize, tolerance: f64, factors: &mut [Complex64]) -> bool {
     let (inner, outer) = factors.split_at_mut(cut);
     let (degree, inverse) = (outer.len(), p[cut].inv());
     inner.iter_mut().zip(p).for_each(|(term, coefficient)| *term = coefficient * inverse);
@@ -132,9 +146,9 @@ fn factorise(p: &[Complex64], cut: usize, factors: &mut [Complex64]) -> bool {
             size = (size * ratio).max(term.l1_norm());
             (change, inner[k]) = (change.max((term - inner[k]).l1_norm() / size), term);
         }
-        if change < TOLERANCE || !(..SLOWEST_RATE * last_change).contains(&change) {
+        if change < tolerance || !(..SLOWEST_RATE * last_change).contains(&change) {
             let finite = factors.iter().all(|term| term.is_finite());
-            return finite && change < TOLERANCE && factors[0].norm_sqr().min(factors[cut].norm_sqr()) > 0.0;
+            return finite && change < tolerance && factors[0].norm_sqr().min(factors[cut].norm_sqr()) > 0.0;
         }
         last_change = change;
     }

@@ -9,7 +9,7 @@ use crate::root::{Root, Stage};
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
 use crate::scaling::{
-    Annulus, Peeler, Piece, Polygon, balance, for_each_section, scale_complex, spread_direction,
+    Annulus, Depth, Peeler, Piece, Polygon, balance, for_each_section, scale_complex, spread_direction,
 };
 use num_complex::Complex64;
 
@@ -124,11 +124,13 @@ impl Estimator {
         for_each_section(piece, 0..piece.edges(), &mut |edges| {
             let roots = &mut roots[piece.power(edges.start)..piece.power(edges.end)];
             let scale = balance(piece, edges, monic)?;
-            if rough {
-                peeler.for_each_factor(monic, roots, scale, &mut solve)
-            } else {
-                solve(monic, roots, scale)
-            }
+            peeler.for_each_factor(
+                monic,
+                roots,
+                scale,
+                if rough { Depth::ROUGH } else { Depth::EXACT },
+                &mut solve,
+            )
         })
     }
 }
