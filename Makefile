@@ -86,11 +86,8 @@ demo: all
 		-L$(release) -lcmvroots -lm -Wl,-rpath,"$$(cd $(release) && pwd)"
 	@$(release)/demo
 
-# In the release profile, so that the library and its dependencies are compiled once. The tests are
-# built first, which keeps more cores busy.
-test:
-	$(CARGO) test --release --no-run
-	$(MAKE) all
+# In the release profile, so that the library and its dependencies are compiled once.
+test: all
 	$(CARGO) test --release
 
 install: all
