@@ -189,6 +189,18 @@ fn refinement_keeps_the_estimates_of_the_qr() {
 }
 
 #[test]
+fn graded_polynomials_of_low_degree_keep_the_estimates_of_the_qr() {
+    let mut random = seeded(3);
+    for (degree, lanes) in [16, 24, 32].into_iter().flat_map(|degree| [1, 4, 8].map(|lanes| (degree, lanes)))
+    {
+        let (mut solver, count) = (solver(Method::Auto), 100);
+        solver.options.max_lanes = lanes;
+        let restarted = |_| answer(&mut solver, &graded(&mut random, degree + 1, 8.0)).statistics.restarted;
+        assert!((0..count).map(restarted).sum::<u64>() * 50 <= count * degree as u64, "degree {degree}");
+    }
+}
+
+#[test]
 fn unrefined_aberth_reaches_working_precision() {
     let coeffs = gaussian_real(&mut seeded(3), 101);
     let mut bare = solver(Method::Aberth);

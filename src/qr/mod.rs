@@ -17,6 +17,7 @@ pub use lockstep::Lockstep;
 
 use crate::error::Result;
 use crate::runtime::Context;
+use crate::simd::Backend;
 use crate::simd::float_mode::FloatMode;
 use companion::Companion;
 use goal::Goal;
@@ -34,7 +35,7 @@ const MAX_SHIFTS: usize = 16;
 /// rows, as they come and when they are sharp.
 const ROWS_PER_SHIFT: [usize; 2] = [3, 2];
 /// Up to this size four shifts a pass measure faster than eight.
-const LARGEST_NARROW: usize = 56;
+const LARGEST_NARROW: usize = 60;
 /// Passes between searches of the whole window for a split. An explicit shift is not lost at a
 /// small coupling, so a late find costs only time.
 const PASSES_PER_SEARCH: usize = 16;
@@ -61,8 +62,7 @@ impl Qr {
         let companion = Companion::new(monic);
         self.reserve(monic.len())?;
         self.matrix.load(&companion, goal.keeps_fifth)?;
-        let backend =
-            if monic.len() > LARGEST_NARROW { context.backend } else { context.backend.narrowed(4) };
+        let backend = Self::backend_for(monic.len(), context.backend);
         let spectrum = &Spectrum { monic, eigenvalues: RwLock::new(eigenvalues) };
         // The generators decay geometrically, and subnormal arithmetic is slow on many CPUs.
         FloatMode::FLUSH_TO_ZERO.run(|| {
@@ -71,6 +71,12 @@ impl Qr {
                 iterate(relay, &mut self.restorer, goal, context)
             })
         })
+    }
+
+    /// The backend within `widest` that suits a matrix of this `size`.
+    #[inline]
+    pub fn backend_for(size: usize, widest: Backend) -> Backend {
+        if size > LARGEST_NARROW { widest } else { widest.narrowed(4) }
     }
 
     /// Makes room for matrices of this `size`.

@@ -16,7 +16,10 @@ use crate::runtime::memory::Buffer;
 use num_complex::Complex64;
 
 /// A shorter polygon is left whole.
-const SHORTEST: usize = 33;
+const SHORTEST: usize = 9;
+/// Up to this degree the QR bears a rise of this many levels, and measures faster than peeling.
+const LONGEST_TOLERANT: usize = 32;
+const TOLERATED_LEVELS: f64 = 10.0;
 /// Each round must cut the error by this factor, which also bounds their number.
 const SLOWEST_RATE: f64 = 0.8;
 /// Vertices that are tried, the most promising first.
@@ -38,6 +41,13 @@ impl Depth {
     pub const ROUGH: Self = Self { lowest: 2.0, tolerance: 1e-8 };
     /// For the bare QR: only where the height would cost it two digits, and to rounding level.
     pub const EXACT: Self = Self { lowest: 7.0, tolerance: 1e-15 };
+
+    /// Whether to look for factors of this whole polynomial.
+    pub fn peels(self, piece: &Piece) -> bool {
+        let degree = piece.coeffs.len() - 1;
+        let lowest = if degree <= LONGEST_TOLERANT { TOLERATED_LEVELS } else { self.lowest };
+        degree >= SHORTEST && peak(piece, &(0..piece.edges())).1 >= lowest
+    }
 }
 
 #[derive(Default)]
@@ -94,7 +104,7 @@ impl Peeler {
         self.load(monic)?;
         self.factors.set_length(monic.len())?;
         let piece = self.polygon.whole(&self.coeffs);
-        if peak(&piece, &(0..piece.edges())).1 < depth.lowest {
+        if !depth.peels(&piece) {
             return Ok(None);
         }
         let mut best_tried = f64::INFINITY;

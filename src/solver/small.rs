@@ -8,7 +8,7 @@ use crate::qr::{Lockstep, Qr};
 use crate::refine::last_bit_radius;
 use crate::refine::small::{Bank, MAX_DEGREE, place_of};
 use crate::runtime::Context;
-use crate::scaling::{Polygon, balance, best_cut, modulus};
+use crate::scaling::{Depth, Polygon, balance, best_cut, modulus};
 use crate::simd::float_mode::FloatMode;
 use crate::simd::{Backend, Columns, Lanes, MAX_LANES, MAX_WIDTH, Twice, dispatch};
 use num_complex::Complex64;
@@ -105,13 +105,21 @@ struct Balancer {
 
 impl Balancer {
     /// Sets `monic` and returns the scale of its roots, if one QR can take the whole tame polynomial.
-    fn balance<T: Coefficient>(&mut self, coeffs: &[T], descending: bool) -> Result<Option<f64>> {
+    /// One that is `alone` is also refused if the general path would peel it, which is then faster.
+    fn balance<T: Coefficient>(
+        &mut self,
+        coeffs: &[T],
+        descending: bool,
+        alone: bool,
+    ) -> Result<Option<f64>> {
         super::coefficient::copy_ascending(coeffs, descending, &mut self.coeffs)?;
         self.polygon.build(&self.coeffs)?;
         let fits = self.polygon.level_bounds().1 * coeffs.len() as f64 <= HIGHEST_TERM;
         let whole =
             self.polygon.pieces(&self.coeffs).next().filter(|piece| piece.is_whole && piece.exponent == 0);
-        let uncut = whole.filter(|piece| fits && best_cut(piece, &(0..piece.edges())).is_none());
+        let uncut = whole.filter(|piece| {
+            fits && best_cut(piece, &(0..piece.edges())).is_none() && !(alone && Depth::ROUGH.peels(piece))
+        });
         uncut.map(|piece| balance(&piece, &(0..piece.edges()), &mut self.monic)).transpose()
     }
 }
@@ -171,7 +179,7 @@ impl Single {
         context: &mut Context,
     ) -> Result<bool> {
         let (balancer, qr) = self.by_qr.get_or_insert_default();
-        let Some(scale) = balancer.balance(coeffs, descending)? else { return Ok(false) };
+        let Some(scale) = balancer.balance(coeffs, descending, true)? else { return Ok(false) };
         let eigenvalues = &mut [Complex64::ZERO; MAX_DEGREE][..coeffs.len() - 1];
         qr.eigenvalues(&balancer.monic, true, eigenvalues, context)?;
         for (row, eigenvalue) in eigenvalues.iter().enumerate() {
@@ -233,7 +241,7 @@ impl Group {
                 let usable = |&term: &T| term.into().l1_norm().is_finite();
                 let valid = coeffs.iter().all(usable)
                     && [0, degree].iter().all(|&end| coeffs[end].into() != Complex64::ZERO);
-                match if valid { self.balancer.balance(coeffs, options.descending)? } else { None } {
+                match if valid { self.balancer.balance(coeffs, options.descending, false)? } else { None } {
                     Some(scale) => {
                         self.qr.load(lane, &self.balancer.monic);
                         scales[lane] = scale;

@@ -6,6 +6,7 @@ use super::problem::{Input, Problem};
 use super::small::{self, Single};
 use super::{Coefficient, Method, Options, Statistics, Status};
 use crate::error::Result;
+use crate::qr::Qr;
 use crate::runtime::{Callback, Context, Counts, Progress, threads};
 use crate::simd::float_mode::FloatMode;
 use crate::simd::out_of_line;
@@ -38,9 +39,13 @@ impl Workspace {
     ) -> Result<Status> {
         let progress = Progress::new(callback, coeffs.count().saturating_sub(1));
         let mut context = context(options, coeffs.count(), progress);
-        let mut method = Method::Auto;
+        let (mut method, degree, lanes) =
+            (Method::Auto, coeffs.count().wrapping_sub(1), context.backend.width());
+        if options.method.for_degree(degree) == Method::Qr && guesses.is_none() {
+            // Some CPUs slow down for a while after a wider instruction, which costs more than it gains.
+            context.backend = Qr::backend_for(degree, context.backend);
+        }
         let result = FloatMode::STANDARD.run(|| {
-            let degree = coeffs.count().wrapping_sub(1);
             self.was_small = guesses.is_none()
                 && small::serves(degree, options)
                 && coeffs.solve_small(&mut self.single, options, &mut context)?;
@@ -58,7 +63,7 @@ impl Workspace {
             };
             context.progress.finish().map(|()| status)
         });
-        self.record(method, &context);
+        self.record(method, lanes, &context);
         result
     }
 
@@ -80,12 +85,12 @@ impl Workspace {
         let mut context = context(options, batch.coeffs.len(), Progress::new(callback, batch.count()));
         let result =
             FloatMode::STANDARD.run(|| batch::solve(batch, options, &mut self.workers, &mut context));
-        self.record(method, &context);
+        self.record(method, context.backend.width(), &context);
         result
     }
 
     #[inline]
-    fn record(&mut self, method: Method, context: &Context) {
+    fn record(&mut self, method: Method, lanes: usize, context: &Context) {
         let Counts { qr_steps, evaluations, restarted, bits } = context.counts;
         self.statistics = Statistics {
             method,
@@ -94,7 +99,7 @@ impl Workspace {
             restarted,
             bits,
             bad_index: context.bad_index,
-            lanes: context.backend.width(),
+            lanes,
         };
     }
 }
