@@ -147,7 +147,8 @@ pub fn order_as_lapack(roots: &mut [Complex64], real: bool) {
         let has_squares = roots.iter().all(|root| root.norm_sqr().is_normal());
         if has_squares && order_few(roots, real) {
             return;
-        } else if has_squares {
+        }
+        if has_squares {
             roots.sort_unstable_by(|a, b| b.norm_sqr().total_cmp(&a.norm_sqr()).then_with(|| by_parts(a, b)));
         } else {
             roots.sort_unstable_by(|a, b| modulus(*b).total_cmp(&modulus(*a)).then_with(|| by_parts(a, b)));

@@ -20,12 +20,12 @@ const POLISHING_SWEEPS: usize = 40;
 const TRIPLE_BITS: u64 = 3 * f64::MANTISSA_DIGITS as u64;
 /// A step is at most this many times Newton's step or the last one. Midway between two roots
 /// Aberth's step is huge, and a crowd thrown far takes as many sweeps to return as it has members.
-const STEP_GROWTH: f64 = 3.0;
+pub const STEP_GROWTH: f64 = 3.0;
 /// Sweeps that outside estimates get before those still moving start over from the polygon.
 const PATIENCE: usize = 50;
 /// Every so many sweeps the steps are twisted by `TWIST`, to break symmetries that trap them.
-const SWEEPS_PER_TWIST: usize = 8;
-const TWIST: f64 = 0.1;
+pub const SWEEPS_PER_TWIST: usize = 8;
+pub const TWIST: f64 = 0.1;
 /// A relative Newton step below this over the degree ends the rough stage: the error that it
 /// leaves is small enough for one compensated step to reach the last bit.
 const POLISHABLE_STEP: f64 = 3e-5;

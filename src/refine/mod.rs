@@ -11,5 +11,5 @@ mod tests;
 mod tree;
 mod verdict;
 
-pub use aberth::{Aberth, Origin};
+pub use aberth::{Aberth, Origin, STEP_GROWTH, SWEEPS_PER_TWIST, TWIST};
 pub use newton::last_bit_radius;

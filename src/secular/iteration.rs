@@ -9,6 +9,7 @@
 use super::node::Node;
 use super::survey::{gap, if_own};
 use crate::error::Result;
+use crate::refine::{STEP_GROWTH, SWEEPS_PER_TWIST, TWIST};
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
 use crate::scaling::{ROUNDOFF as U, modulus, scale_complex, scale_real, spread_direction};
@@ -24,10 +25,6 @@ const HEAVIEST: f64 = 200.0;
 /// A relative step below this over the number of nodes ends the work on an estimate. The members
 /// of a cluster that take such steps are within a thousandth of an ulp.
 const LAST_STEP: f64 = U / 512.0;
-/// As in `refine`: the most that a step may grow, and a twist that breaks symmetries.
-const STEP_GROWTH: f64 = 3.0;
-const SWEEPS_PER_TWIST: usize = 8;
-const TWIST: f64 = 0.1;
 
 /// A node in the units of the band at hand.
 #[derive(Clone, Copy, Default)]

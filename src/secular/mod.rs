@@ -191,13 +191,8 @@ impl Secular {
                 continue;
             }
             serve = false;
-            let share = |disc: &Disc| {
-                let radius = scale_real(
-                    disc.radius,
-                    disc.centre.exponent - disc.centre.seen_from(point.exponent).exponent,
-                );
-                radius / modulus(point.to(disc.centre))
-            };
+            let share =
+                |disc: &Disc| disc.centre.length_for(disc.radius, point) / modulus(point.to(disc.centre));
             let worst = discs.iter().map(share).fold(0.0, f64::max);
             if nearest <= TIE * point.size() || discs.is_empty() {
                 nodes[index].move_to(point.plus(spread_direction(root) * NUDGE * point.size()), FINE);

@@ -1,8 +1,7 @@
 //! What the last stage knows of a root: a node that it still works on, or a disc that it leaves alone.
 
-use super::point::Point;
-use crate::scaling::{Wide, modulus, nearest, scale_complex, scale_real};
-use crate::simd::two_sum;
+use super::point::{Point, exact_sum};
+use crate::scaling::{Wide, modulus, nearest, scale_complex};
 use num_complex::Complex64;
 
 /// Bits in a limb. A sum of ten products of balanced limbs is exact in a double.
@@ -84,9 +83,7 @@ impl Node {
             let unit = (self.lowest_limb + limb as i64) * LIMB_BITS - self.point.exponent;
             let scaled = scale_complex(high, -unit);
             *digit = Complex64::new(nearest(scaled.re) as f64, nearest(scaled.im) as f64);
-            let rest = high - scale_complex(*digit, unit);
-            let (re, im) = (two_sum(rest.re, low.re), two_sum(rest.im, low.im));
-            (high, low) = (Complex64::new(re.0, im.0), Complex64::new(re.1, im.1));
+            (high, low) = exact_sum(high - scale_complex(*digit, unit), low);
         }
         debug_assert_eq!(high, Complex64::ZERO);
         digits
@@ -106,10 +103,5 @@ impl Node {
     /// At least the true |W|.
     pub fn bound(&self, rounding: f64) -> f64 {
         modulus(self.correction()) + self.correction_error(rounding)
-    }
-
-    /// One of this node's lengths in the units of another point.
-    pub fn length_for(&self, length: f64, other: Point) -> f64 {
-        scale_real(length, self.point.exponent - self.point.seen_from(other.exponent).exponent)
     }
 }

@@ -1,6 +1,6 @@
 //! Points of the plane in twice the precision, at any level.
 
-use crate::scaling::{level_of, modulus, nearest, scale_complex};
+use crate::scaling::{level_of, modulus, nearest, scale_complex, scale_real};
 use crate::simd::two_sum;
 use num_complex::Complex64;
 
@@ -21,8 +21,7 @@ pub struct Point {
 impl Point {
     /// `large` + `small` is not zero.
     pub fn new(large: Complex64, small: Complex64, exponent: i64) -> Self {
-        let ((re, re_low), (im, im_low)) = (two_sum(large.re, small.re), two_sum(large.im, small.im));
-        let (high, low) = (Complex64::new(re, im), Complex64::new(re_low, im_low));
+        let (high, low) = exact_sum(large, small);
         let band = BAND * nearest((level_of(high) + exponent as f64) / BAND as f64);
         Self { high, low, exponent }.in_units(band)
     }
@@ -39,6 +38,11 @@ impl Point {
         if band == self.exponent { self } else { self.in_units(band.max(self.level() as i64 - HORIZON)) }
     }
 
+    /// A length that goes with this point, in the units of `other`.
+    pub fn length_for(self, length: f64, other: Self) -> f64 {
+        scale_real(length, self.exponent - self.seen_from(other.exponent).exponent)
+    }
+
     pub fn level(self) -> f64 {
         level_of(self.high) + self.exponent as f64
     }
@@ -49,9 +53,8 @@ impl Point {
     }
 
     pub fn plus(self, offset: Complex64) -> Self {
-        let ((re, re_low), (im, im_low)) =
-            (two_sum(self.high.re, offset.re), two_sum(self.high.im, offset.im));
-        Self::new(Complex64::new(re, im), self.low + Complex64::new(re_low, im_low), self.exponent)
+        let (high, lost) = exact_sum(self.high, offset);
+        Self::new(high, self.low + lost, self.exponent)
     }
 
     /// The way from here to `other`, shortened if that is beyond the horizon.
@@ -64,4 +67,10 @@ impl Point {
     pub fn conj(self) -> Self {
         Self { high: self.high.conj(), low: self.low.conj(), ..self }
     }
+}
+
+/// The rounded sum and its exact error.
+pub fn exact_sum(a: Complex64, b: Complex64) -> (Complex64, Complex64) {
+    let ((re, re_error), (im, im_error)) = (two_sum(a.re, b.re), two_sum(a.im, b.im));
+    (Complex64::new(re, im), Complex64::new(re_error, im_error))
 }

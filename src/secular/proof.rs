@@ -68,7 +68,7 @@ pub fn clusters(nodes: &mut [Node], rounding: f64, context: &mut Context) -> Res
 fn prove_cluster(nodes: &mut [Node], members: std::ops::Range<usize>, rounding: f64) {
     let (first, cluster) = (nodes[members.start], &nodes[members.clone()]);
     let way_to = |node: &Node| first.point.to(node.point);
-    let bound = |node: &Node| node.length_for(node.bound(rounding), first.point);
+    let bound = |node: &Node| node.point.length_for(node.bound(rounding), first.point);
     // The mean of b - W is that of the roots, but for the pull of other nodes.
     let roots = cluster.iter().map(|node| way_to(node) - node.weight.at(first.point.exponent));
     let centre = roots.sum::<Complex64>() / cluster.len() as f64;
@@ -106,7 +106,7 @@ pub fn enclose_all(
             // Not `length_for`: here a far node must not be brought closer.
             let to_far_side = |node: &Node| {
                 let beyond = node.point.seen_from(point.exponent).exponent - point.exponent;
-                scale_real(modulus(point.to(node.point)) + node.length_for(reach(node), point), beyond)
+                scale_real(modulus(point.to(node.point)) + node.point.length_for(reach(node), point), beyond)
             };
             let anywhere = point.size() + (highest_level - point.exponent as f64).exp2();
             let radius =
@@ -146,7 +146,7 @@ fn last_component(nodes: &mut [Node], reach: impl Fn(&Node) -> f64) -> usize {
         for candidate in (0..start).rev() {
             let other = &nodes[candidate];
             let (gap, both) =
-                (node.point.to(other.point), own_reach + other.length_for(reach(other), node.point));
+                (node.point.to(other.point), own_reach + other.point.length_for(reach(other), node.point));
             if gap.re.abs().max(gap.im.abs()) <= both + POINT_ERROR * node.point.high.l1_norm() {
                 start -= 1;
                 nodes.swap(start, candidate);

@@ -82,10 +82,7 @@ fn solve(
         outcomes: &mut [Result<Status, Error>],
     ) -> Result<Status, Error> {
         match outcomes {
-            [only] => {
-                *only = solver.solve(coeffs, roots, radii);
-                *only
-            }
+            [_] => solver.solve(coeffs, roots, radii),
             _ => {
                 solver.solve_batch(roots.len() / outcomes.len().max(1), coeffs, roots, radii, Some(outcomes))
             }
