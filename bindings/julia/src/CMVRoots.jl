@@ -216,7 +216,7 @@ function text(value::AbstractFloat)::String
     # The library would refuse such a number, so its digits are not worked out.
     abs(exponent(value)) > 4_000_000 && throw(CMVError(STATUSES.too_large))
     mantissa, power, sign = Base.decompose(value)
-    return text((BigInt(mantissa) * sign << max(power, 0)) // (big(1) << max(-power, 0)))
+    return text(((BigInt(mantissa) * sign) << max(power, 0)) // (big(1) << max(-power, 0)))
 end
 
 # Solves column by column, through text, with the outcome of a batch.

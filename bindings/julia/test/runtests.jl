@@ -54,6 +54,10 @@ long = [sin(k^2) for k in 1:201]
         @test roots(wilkinson) == 1:30
         @test roots(im * wilkinson) == 1:30
         @test roots(setprecision(() -> BigFloat.(wilkinson) / big(2)^3000, 200)) == 1:30
+        for power in (300, 319, 320, 400, 3000), sign in (1, -1)
+            @test roots([-3, 1] .* (sign * big(2.0)^power) .* (1 + big(2.0)^-100)) == [3]
+            @test roots([sign * big(2.0)^power / 3, big(2.0)^(power - 200) / 3]) == [-sign * 2.0^200]
+        end
         @test refine!(ComplexF64.(30.1:-1:1), wilkinson) == 30:-1:1
         @test roots([1 // 100, -1 // 5, 1]) == [0.1, 0.1]
         @test roots(Any[1 // 100, -1 // 5, 1.0]) == [0.1, 0.1]
