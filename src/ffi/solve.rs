@@ -5,7 +5,8 @@ use super::status::{CMV_ERR_NULL, CMV_OK, of_status};
 use super::{Array, Failure, check_degree, guard};
 use crate::exact::Texts;
 use crate::runtime::Callback;
-use crate::solver::Input;
+use crate::simd::out_of_line;
+use crate::solver::{Input, quadratic};
 use crate::{Coefficient, Complex64};
 use std::ffi::{CStr, c_char, c_int};
 
@@ -52,6 +53,25 @@ unsafe fn solve<T: Coefficient>(
     })
 }
 
+/// Safety: the arguments are as the header describes for `cmv_roots`, with `T` the coefficients.
+#[inline(always)]
+unsafe fn solve_once<T: Coefficient>(degree: usize, coeffs: *const f64, roots: *mut f64) -> c_int {
+    guard(|| {
+        // SAFETY: the header gives these sizes. The coefficients are read before a root is written.
+        unsafe {
+            if degree == 2
+                && !roots.is_null()
+                && let Some(found) = coeffs.cast::<[T; 3]>().as_ref().and_then(quadratic)
+            {
+                roots.cast::<[Complex64; 2]>().write(found);
+                return Ok(CMV_OK);
+            }
+            let outputs = (roots, std::ptr::null_mut());
+            Ok(out_of_line(|| solve::<T>(&mut cmv_solver::default(), degree, coeffs, false, outputs)))
+        }
+    })
+}
+
 /// Safety: the arguments are as the header describes for `cmv_solve_exact`.
 unsafe fn solve_exact(
     solver: *mut cmv_solver,
@@ -80,14 +100,14 @@ unsafe fn solve_exact(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cmv_roots(degree: usize, coeffs: *const f64, roots: *mut f64) -> c_int {
     // SAFETY: the caller's promises are passed on.
-    unsafe { cmv_solve(&mut cmv_solver::default(), degree, coeffs, roots, std::ptr::null_mut()) }
+    unsafe { solve_once::<Complex64>(degree, coeffs, roots) }
 }
 
 /// As cmv_roots, for real coefficients.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cmv_roots_real(degree: usize, coeffs: *const f64, roots: *mut f64) -> c_int {
     // SAFETY: the caller's promises are passed on.
-    unsafe { cmv_solve_real(&mut cmv_solver::default(), degree, coeffs, roots, std::ptr::null_mut()) }
+    unsafe { solve_once::<f64>(degree, coeffs, roots) }
 }
 
 /// As cmv_roots, with the solver's options and workspace, and with radii if wanted.

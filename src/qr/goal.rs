@@ -6,8 +6,6 @@ use num_complex::Complex64;
 pub struct Goal {
     /// A coupling below this fraction of the diagonal beside it is dropped.
     tolerance: f64,
-    /// A window with this many rows is solved like the block that shifts come from.
-    pub smallest_window: usize,
     /// The zero shifts that the iteration starts with. Large eigenvalues converge at the top under
     /// the first few. Small ones reach the bottom only after half as many as there are rows, and
     /// while they stay in the matrix every other shift costs digits.
@@ -21,20 +19,19 @@ pub struct Goal {
 }
 
 impl Goal {
-    /// A rough goal drops couplings at 2^-22, which saves a fifth of the steps and costs the
+    /// A rough goal drops couplings at 2^-21, which saves a fifth of the steps and costs the
     /// refinement nothing. Later steps amplify that error, by about a bit per 1500 rows.
-    const ROUGH_BITS: usize = 22;
+    const ROUGH_BITS: usize = 21;
     const ROWS_PER_BIT: usize = 1500;
-    /// Passes over a window this short are mostly overhead. Matrices of up to twice the size still
-    /// make them, so that the QR finds most of the eigenvalues of any matrix.
-    const ROUGH_WINDOW: usize = 4;
     /// No eigenvalue is very small if no coefficient is this many times the constant term,
     const FLAT_RATIO: f64 = 100.0;
     /// and no eigenvalue matters in so few rows that the errors have no time to grow.
-    pub const LARGEST_CAREFREE: usize = 32;
-    /// A short start takes a zero shift for every so many rows, and at most so many. Stopping a
-    /// longer one half way measures less stable than either a short or a full one.
-    const SHORT_START: (usize, usize) = (3, 8);
+    const LARGEST_CAREFREE: usize = 32;
+    /// A short start takes the first number of zero shifts, or the second from this size on or if the
+    /// polygon is not flat. Stopping a longer one half way measures less stable than either a short or
+    /// a full one.
+    const SHORT_STARTS: [usize; 2] = [4, 8];
+    const SMALLEST_WITH_EIGHT: usize = 40;
     /// The defect of the structure grows about tenfold in a thousand steps, and now and then in
     /// two hundred; with four entries and a short start, ten times as fast. A restoration costs ten.
     const STEPS_PER_RESTORATION: u64 = 128;
@@ -46,7 +43,6 @@ impl Goal {
     pub fn bare(size: usize) -> Self {
         Self {
             tolerance: f64::EPSILON / 2.0,
-            smallest_window: 2,
             zero_shifts: if size > 2 { size / 2 } else { 0 },
             keeps_fifth: true,
             sharpens: false,
@@ -57,25 +53,25 @@ impl Goal {
     /// Enough digits to start a refinement.
     pub fn rough(monic: &[Complex64]) -> Self {
         let (size, bound) = (monic.len(), Self::FLAT_RATIO.powi(2) * monic[0].norm_sqr());
-        let (bare, flat) = (Self::bare(size), Self::carefree(size));
-        if size <= Self::LARGEST_CAREFREE || monic.iter().all(|term| term.norm_sqr() <= bound) {
-            flat
-        } else {
-            Self { tolerance: flat.tolerance, smallest_window: flat.smallest_window, sharpens: true, ..bare }
+        let bits = (Self::ROUGH_BITS + size / Self::ROWS_PER_BIT).min(f64::MANTISSA_DIGITS as usize);
+        let careful = Self { tolerance: 1.0 / (1u64 << bits) as f64, sharpens: true, ..Self::bare(size) };
+        let is_flat = monic.iter().all(|term| term.norm_sqr() <= bound);
+        if !is_flat && size > Self::LARGEST_CAREFREE {
+            return careful;
+        }
+        let start = Self::SHORT_STARTS[usize::from(!is_flat || size >= Self::SMALLEST_WITH_EIGHT)];
+        Self {
+            zero_shifts: careful.zero_shifts.min(start),
+            keeps_fifth: false,
+            steps_per_restoration: Self::STEPS_PER_RESTORATION_WITHOUT_FIFTH,
+            ..careful
         }
     }
 
-    /// The same for a matrix that has no very small eigenvalue.
-    pub fn carefree(size: usize) -> Self {
-        let bits = (Self::ROUGH_BITS + size / Self::ROWS_PER_BIT).min(f64::MANTISSA_DIGITS as usize);
-        Self {
-            tolerance: 1.0 / (1u64 << bits) as f64,
-            smallest_window: if size > 2 * Self::ROUGH_WINDOW { Self::ROUGH_WINDOW } else { 2 },
-            zero_shifts: (size / Self::SHORT_START.0).min(Self::SHORT_START.1),
-            keeps_fifth: false,
-            sharpens: true,
-            steps_per_restoration: Self::STEPS_PER_RESTORATION_WITHOUT_FIFTH,
-        }
+    /// The fraction of its shift below which a step drops a coupling. A sharp shift is about each of
+    /// the two diagonal entries. Any other deflates too slowly to gain by it.
+    pub fn tolerance_in_pass(&self) -> f64 {
+        if self.sharpens { 2.0 * self.tolerance } else { 0.0 }
     }
 
     /// Whether a coupling is negligible beside this diagonal, or lost to overflow.

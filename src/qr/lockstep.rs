@@ -1,42 +1,44 @@
-//! The QR on several small matrices at once, one per lane, each with its own Wilkinson shift.
+//! The QR on several small matrices at once, one per lane, each with its own shift. It runs in
+//! floats, which is enough to start a refinement if the polygon is nearly flat.
 //!
 //! A step sweeps the longest active window. In other lanes it runs on over deflated rows, which
 //! exact zeros keep apart from the rest.
 
 use super::companion::Companion;
-use super::goal::Goal;
 use super::matrix::{coupling, coupling_entries};
-use super::sharpen;
-use super::shifts::{Watch, eigenvalues_2x2};
+use super::sharpen::{FAR, Search, evaluate};
+use super::shifts::eigenvalues_2x2;
 use super::step::{ENTRIES, Port, RIGHT, Step};
 use crate::error::Result;
-use crate::simd::{Backend, Columns, Cx, Lanes, MAX_LANES, Twice, View, dispatch};
-use num_complex::Complex64;
+use crate::refine::pairs::sum_of_reciprocals;
+use crate::scaling::GOLDEN_ROTATION;
+use crate::simd::{Columns, Cx, Reals, View};
 
 /// Here they sweep the whole matrix, so there are only enough to fill its first blocks.
 const ZERO_SHIFTS: usize = 2;
-/// Stands for an eigenvalue that is not found yet: too far away to repel a shift.
-const FAR: Cx<f64> = Cx { re: 1e30, im: 0.0 };
+/// A coupling below this fraction of the diagonal beside it is dropped. A sharp shift leaves about
+/// a hundredth of that.
+const TOLERANCE: f64 = 5e-5;
+/// The most steps of a search. Half of the lanes settle in five.
+const SEARCH_STEPS: usize = 12;
+/// Steps without a deflation after which a row is split off by force. The refinement then refuses
+/// that lane.
+const STEPS_BEFORE_GIVING_UP: f64 = 12.0;
+/// Moves a start off zero, where a nilpotent corner puts it, and off the real axis.
+const NUDGE: f64 = 1e-3;
+/// A start whose square is below this comes from such a corner.
+const STALLED_SQUARE: f64 = 0.01;
 
 #[derive(Default)]
 pub struct Lockstep {
     /// Row i is stored at index i+2, after a block that holds only generators. Zero rows follow.
-    rows: Columns,
-    monic: Columns,
-    eigenvalues: Columns,
-    size: usize,
-    lanes: [Lane; MAX_LANES],
-}
-
-#[derive(Clone, Copy, Default)]
-struct Lane {
-    /// The rows from here on have been deflated.
-    end: usize,
-    watch: Watch,
+    rows: Columns<f32>,
+    monic: Columns<f32>,
+    eigenvalues: Columns<f32>,
 }
 
 /// Blocks k-1 and k.
-impl<V: Lanes> Port<V> for View<'_, V> {
+impl<V: Reals> Port<V> for View<'_, V> {
     #[inline(always)]
     fn take(&self, parity: usize, entry: usize) -> Cx<V> {
         self.load((2 + parity) * ENTRIES + entry)
@@ -49,131 +51,182 @@ impl<V: Lanes> Port<V> for View<'_, V> {
 }
 
 impl Lockstep {
-    pub fn reset(&mut self, lanes: usize, size: usize) -> Result<()> {
-        debug_assert!(size <= Goal::LARGEST_CAREFREE);
-        (self.size, self.lanes) = (size, Default::default());
+    /// Must precede the work on each size.
+    pub fn prepare(&mut self, lanes: usize, size: usize) -> Result<()> {
         self.monic.reset(lanes, size)?;
-        self.eigenvalues.reset(lanes, size + 1)?;
-        Ok(self.rows.reset(lanes, (size.next_multiple_of(2) + 4) * ENTRIES)?)
-    }
-
-    /// Sets one lane's polynomial, given as to `Qr::eigenvalues`.
-    pub fn load(&mut self, lane: usize, monic: &[Complex64]) {
-        let companion = Companion::new(monic);
-        let rows = (0..self.size).map(|i| companion.row(i, 0));
-        for (index, row) in std::iter::once(companion.right_only(0, 0)).chain(rows).enumerate() {
-            for (entry, value) in row.into_iter().enumerate() {
-                self.rows.set((index + 1) * ENTRIES + entry, lane, value);
-            }
-        }
-        monic.iter().enumerate().for_each(|(power, &term)| self.monic.set(power, lane, term.into()));
-        (0..=self.size).for_each(|row| self.eigenvalues.set(row, lane, FAR));
-        self.lanes[lane].end = self.size;
-    }
-
-    pub fn eigenvalue(&self, lane: usize, index: usize) -> Complex64 {
-        self.eigenvalues.get(index, lane).into()
-    }
-
-    /// Finds rough eigenvalues in the lanes that are loaded, and returns the steps that they took.
-    pub fn iterate(&mut self, backend: Backend) -> u64 {
-        let (goal, size, used) = (Goal::carefree(self.size), self.size, 2 * backend.width());
-        let mut shifts = [Complex64::ZERO; MAX_LANES];
-        let zero_shifts = goal.zero_shifts.min(ZERO_SHIFTS);
-        for _ in 0..zero_shifts {
-            self.step(backend, &shifts, size);
-        }
-        let mut steps = (self.lanes.iter().filter(|lane| lane.end > 0).count() * zero_shifts) as u64;
-        let mut corners = [[Complex64::ZERO; MAX_LANES]; 4];
-        loop {
-            for lane in 0..used {
-                self.deflate(lane, goal);
-                for (corner, entry) in corners.iter_mut().zip(self.corner(lane, self.lanes[lane].end.max(2)))
-                {
-                    corner[lane] = entry.into();
-                }
-            }
-            dispatch!(backend, |zero| wilkinson(Twice::of(zero), &corners, &mut shifts));
-            let (mut shortest, mut longest, mut fresh) = (size, 0, [0.0; MAX_LANES]);
-            for lane in 0..used {
-                let Lane { end: end @ 1.., watch } = self.lanes[lane] else { continue };
-                let coupling = self.coupling(lane, end - 1).0;
-                self.lanes[lane].watch.review(&mut shifts[lane..=lane], coupling);
-                (steps, shortest, longest) = (steps + 1, shortest.min(end), longest.max(end));
-                fresh[lane] = watch.is_fresh().into();
-            }
-            if longest == 0 {
-                return steps;
-            }
-            dispatch!(backend, |zero| {
-                let zero = Twice::of(zero);
-                let views = [self.monic.view(zero, 0, size), self.eigenvalues.view(zero, 0, size + 1)];
-                let lanes = [zero.load(&fresh), zero.load(&self.lanes.map(|lane| lane.end as f64))];
-                sharpen::in_lockstep(Cx::gather(zero, &shifts), lanes, size, views, shortest)
-                    .scatter(&mut shifts);
-            });
-            self.step(backend, &shifts, longest);
-        }
+        self.eigenvalues.reset(lanes, size)?;
+        Ok(self.rows.reset(lanes, stored_rows(size) * ENTRIES)?)
     }
 
     #[inline(always)]
-    fn band(&self, lane: usize, i: usize, offset: usize) -> Cx<f64> {
-        self.rows.get((i + 2) * ENTRIES + offset, lane)
-    }
-
-    #[inline(always)]
-    fn coupling(&self, lane: usize, k: usize) -> (f64, f64) {
-        coupling(k, |i, offset| self.band(lane, i, offset))
-    }
-
-    /// The 2 by 2 diagonal block that ends before `end`.
-    #[inline(always)]
-    fn corner(&self, lane: usize, end: usize) -> [Cx<f64>; 4] {
-        let entry = |i: usize, j: usize| self.band(lane, i, j + 1 - i / 2 * 2);
-        let (i, j) = (end - 2, end - 1);
-        [entry(i, i), entry(i, j), entry(j, i), entry(j, j)]
-    }
-
-    /// Takes the converged eigenvalues off the `end` of one lane.
-    fn deflate(&mut self, lane: usize, goal: Goal) {
-        while let Lane { end: mut end @ 1.., watch } = self.lanes[lane] {
-            let last = end - 1;
-            if last == 0 || goal.drops(self.coupling(lane, last)) || watch.has_given_up() {
-                self.eigenvalues.set(last, lane, self.band(lane, last, 1 + last % 2));
-                end -= 1;
-            } else if last == 1 || goal.drops(self.coupling(lane, last - 1)) {
-                for eigenvalue in eigenvalues_2x2(self.corner(lane, end)) {
-                    end -= 1;
-                    self.eigenvalues.set(end, lane, eigenvalue);
-                }
-            } else {
-                return;
-            }
-            self.lanes[lane].end = end;
-            self.lanes[lane].watch.deflated();
-            for (i, offset) in coupling_entries(end) {
-                self.rows.set((i + 2) * ENTRIES + offset, lane, Cx::default());
-            }
+    pub fn matrices<V: Reals<Scalar = f32>>(&mut self, like: V, size: usize) -> Matrices<'_, V> {
+        Matrices {
+            rows: self.rows.view(like, 0, stored_rows(size) * ENTRIES),
+            monic: self.monic.view(like, 0, size),
+            eigenvalues: self.eigenvalues.view(like, 0, size),
+            size,
+            zero: like.splat(0.0),
         }
-    }
-
-    /// One step on the rows before `end`.
-    fn step(&mut self, backend: Backend, shifts: &[Complex64; MAX_LANES], end: usize) {
-        dispatch!(backend, |zero| {
-            let zero = Twice::of(zero);
-            let before = self.rows.view(zero, ENTRIES + RIGHT, 2);
-            let mut step = Step::new(Cx::gather(zero, shifts), [before.load(0), before.load(1)]);
-            // In memory on purpose, as in `pipeline`.
-            let step = std::hint::black_box(&mut step);
-            for block in 0..=end.div_ceil(2) {
-                step.advance::<false>(&mut self.rows.view(zero, 2 * block * ENTRIES, 4 * ENTRIES));
-            }
-        });
     }
 }
 
-#[inline(always)]
-fn wilkinson<V: Lanes>(zero: V, [a, b, c, d]: &[[Complex64; MAX_LANES]; 4], shifts: &mut [Complex64]) {
-    let corner = [Cx::gather(zero, a), Cx::gather(zero, b), Cx::gather(zero, c), Cx::gather(zero, d)];
-    eigenvalues_2x2(corner)[0].scatter(shifts);
+fn stored_rows(size: usize) -> usize {
+    size.next_multiple_of(2) + 4
+}
+
+pub struct Matrices<'a, V: Reals> {
+    rows: View<'a, V>,
+    /// As given to `Qr::eigenvalues`.
+    pub monic: View<'a, V>,
+    pub eigenvalues: View<'a, V>,
+    size: usize,
+    zero: V,
+}
+
+impl<V: Reals> Matrices<'_, V> {
+    /// Finds rough eigenvalues in the lanes where `wanted` is 1, and returns the steps that they took.
+    #[inline(always)]
+    pub fn solve(&mut self, wanted: V) -> u64 {
+        let (size, zero, one) = (self.size, self.zero, self.zero.splat(1.0));
+        self.load();
+        // In each lane the rows from its end on have been deflated.
+        let (mut ends, mut idle, mut steps) = (wanted * zero.splat(size as f64), -one, zero);
+        let (mut longest, mut nudge) = (size, Cx::real(zero.splat(NUDGE)));
+        let mut zero_shifts = if size > 2 { ZERO_SHIFTS } else { 0 };
+        loop {
+            let mut shift = Cx::real(zero);
+            if zero_shifts > 0 {
+                zero_shifts -= 1;
+            } else {
+                let before = ends;
+                let (corner, shortest) = self.deflate(&mut ends, idle, longest);
+                while longest > 0 && !zero.splat((longest - 1) as f64).any_below(ends) {
+                    longest -= 1;
+                }
+                if longest == 0 {
+                    return steps.sum() as u64;
+                }
+                idle = ends.if_below(before, zero, idle + one);
+                nudge = nudge * Cx::splat(zero, GOLDEN_ROTATION);
+                shift = self.sharpen(eigenvalues_2x2(corner)[0], nudge, ends, idle, shortest);
+            }
+            steps = steps + zero.if_below(ends, one, zero);
+            self.step(shift, longest);
+        }
+    }
+
+    #[inline(always)]
+    fn load(&mut self) {
+        let (size, monic, zero) = (self.size, &self.monic, Cx::real(self.zero));
+        let companion = Companion::new(
+            size,
+            #[inline(always)]
+            |power| monic.load(power),
+        );
+        for index in 0..stored_rows(size) {
+            let row = match index.checked_sub(2) {
+                Some(i) if i < size => companion.row(i, 0),
+                None if index == 1 => companion.right_only(0, 0),
+                _ => [zero; ENTRIES],
+            };
+            let mut place = self.rows.part(index * ENTRIES, ENTRIES);
+            for (entry, value) in row.into_iter().enumerate() {
+                place.store(entry, value);
+            }
+        }
+        for row in 0..size {
+            self.eigenvalues.store(row, Cx::real(self.zero.splat(FAR)));
+        }
+    }
+
+    #[inline(always)]
+    fn band(&self, i: usize, offset: usize) -> Cx<V> {
+        self.rows.load((i + 2) * ENTRIES + offset)
+    }
+
+    /// Takes the converged eigenvalues off the `ends`. Returns the 2 by 2 diagonal block that then
+    /// lies before each, and the least end of any lane that goes on.
+    #[inline(always)]
+    fn deflate(&mut self, ends: &mut V, idle: V, longest: usize) -> ([Cx<V>; 4], usize) {
+        let (zero, one) = (self.zero, self.zero.splat(1.0));
+        let (mut corner, mut waiting) = ([Cx::real(one); 4], zero.if_below(*ends, one, zero));
+        let mut patience = zero.splat(STEPS_BEFORE_GIVING_UP) - idle;
+        for last in (0..longest).rev() {
+            let here = zero.splat(last as f64).if_below(*ends, waiting, zero);
+            let (diagonal, mut stays) = (self.band(last, 1 + last % 2), zero);
+            if let Some(above) = last.checked_sub(1) {
+                let (size, beside) = coupling(
+                    last,
+                    #[inline(always)]
+                    |i, offset| self.band(i, offset),
+                );
+                stays = (beside * zero.splat(TOLERANCE)).if_below(size, here.min(patience), zero);
+                let block = [(above, above), (above, last), (last, above), (last, last)];
+                for (entry, (i, j)) in corner.iter_mut().zip(block) {
+                    *entry = Cx::if_below(zero, stays, self.band(i, j + 1 - i / 2 * 2), *entry);
+                }
+            }
+            let leaves = here - stays;
+            self.eigenvalues.store(last, Cx::if_below(zero, leaves, diagonal, self.eigenvalues.load(last)));
+            for (i, offset) in coupling_entries(last) {
+                let entry = Cx::if_below(zero, leaves, Cx::real(zero), self.band(i, offset));
+                self.rows.store((i + 2) * ENTRIES + offset, entry);
+            }
+            (*ends, waiting, patience) = (*ends - leaves, waiting - stays, patience.max(leaves));
+            if !zero.any_below(waiting) {
+                return (corner, last + 1);
+            }
+        }
+        (corner, 0)
+    }
+
+    /// Draws Wilkinson's shift to a root. After a deflation it tells little more than a direction.
+    #[inline(always)]
+    fn sharpen(&self, shift: Cx<V>, nudge: Cx<V>, ends: V, idle: V, shortest: usize) -> Cx<V> {
+        let (size, zero, one, start) = (self.size, self.zero, self.zero.splat(1.0), shift + nudge);
+        let square = start.norm_sqr();
+        let start = Cx::if_below(
+            idle.min(square * zero.splat(1.0 / STALLED_SQUARE)),
+            one,
+            start.scale(square.recip_sqrt()),
+            start,
+        );
+        // An even start keeps the order of each lane's sum, whatever the other lanes hold.
+        let first = shortest / 2 * 2;
+        let mut search = Search::new(start, zero.splat(2.0).if_below(ends, one, zero), ends);
+        for _ in 0..SEARCH_STEPS {
+            if !zero.any_below(search.open) {
+                break;
+            }
+            let z = search.z;
+            let known = sum_of_reciprocals(
+                zero,
+                size - first,
+                #[inline(always)]
+                |index| z - self.eigenvalues.load(first + index),
+            );
+            search.advance(
+                evaluate(
+                    z,
+                    size,
+                    #[inline(always)]
+                    |power| self.monic.load(power),
+                ),
+                known,
+            );
+        }
+        Cx::if_below(zero, search.settled, search.z, shift)
+    }
+
+    /// One step on the rows before `end`.
+    #[inline(always)]
+    fn step(&mut self, shift: Cx<V>, end: usize) {
+        let mut step =
+            Step::new(shift, [self.rows.load(ENTRIES + RIGHT), self.rows.load(ENTRIES + RIGHT + 1)]);
+        // In memory on purpose, as in `pipeline`.
+        let step = std::hint::black_box(&mut step);
+        for block in 0..=end.div_ceil(2) {
+            step.advance::<false>(&mut self.rows.part(2 * block * ENTRIES, 4 * ENTRIES));
+        }
+    }
 }

@@ -4,7 +4,7 @@ use super::companion::Companion;
 use super::step::{ENTRIES, FIFTH_ABOVE, LEFT, RIGHT, Row, generated};
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
-use crate::simd::Cx;
+use crate::simd::{Cx, Reals};
 use num_complex::Complex64;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -37,6 +37,7 @@ impl StoredRow {
         (2 * RIGHT..ROW_FIELDS).for_each(|field| self.set_field(field, source.field(field)));
     }
 
+    #[inline(always)]
     fn set(&self, row: &Row<f64>) {
         for (entry, value) in row.iter().enumerate() {
             self.set_field(2 * entry, value.re);
@@ -58,16 +59,21 @@ impl Matrix {
         Ok(self.rows.try_reserve_exact((size + 1).saturating_sub(self.rows.len()))?)
     }
 
-    pub fn load(&mut self, companion: &Companion, keeps_fifth: bool) -> Result<()> {
+    pub fn load(&mut self, monic: &[Complex64], keeps_fifth: bool) -> Result<()> {
         self.keeps_fifth = keeps_fifth;
-        self.rows.set_length(companion.size() + 1)?;
-        self.rows[0].set(&companion.right_only(0, 0));
-        self.load_rows(companion, 0..companion.size(), 0);
+        self.rows.set_length(monic.len() + 1)?;
+        self.rows[0].set(&Companion::new(monic.len(), |power| monic[power].into()).right_only(0, 0));
+        self.load_rows(monic, 0..monic.len(), 0);
         Ok(())
     }
 
+    pub fn size(&self) -> usize {
+        self.rows.len() - 1
+    }
+
     /// Sets rows that `steps` zero shifts have not reached.
-    pub fn load_rows(&self, companion: &Companion, rows: Range<usize>, steps: usize) {
+    pub fn load_rows(&self, monic: &[Complex64], rows: Range<usize>, steps: usize) {
+        let companion = Companion::new(monic.len(), |power| monic[power].into());
         for i in rows {
             self.rows[i + 1].set(&companion.row(i, steps));
         }
@@ -136,8 +142,8 @@ pub fn coupling_entries(k: usize) -> [(usize, usize); 2] {
 
 /// The size of those entries, and of the diagonal beside them. `band` takes a row and an offset.
 #[inline(always)]
-pub fn coupling(k: usize, band: impl Fn(usize, usize) -> Cx<f64>) -> (f64, f64) {
+pub fn coupling<V: Reals>(k: usize, band: impl Fn(usize, usize) -> Cx<V>) -> (V, V) {
     let [first, second] = coupling_entries(k);
-    let size = |(i, offset)| band(i, offset).l1_norm();
-    (size(first) + size(second), size((k - 1, 2 - k % 2)) + size((k, 1 + k % 2)))
+    let size = band(first.0, first.1).l1_norm() + band(second.0, second.1).l1_norm();
+    (size, band(k - 1, 2 - k % 2).l1_norm() + band(k, 1 + k % 2).l1_norm())
 }

@@ -10,6 +10,7 @@ mod restore;
 mod sharpen;
 mod shifts;
 mod step;
+mod stock;
 #[cfg(test)]
 mod tests;
 
@@ -19,21 +20,24 @@ use crate::error::Result;
 use crate::runtime::Context;
 use crate::simd::Backend;
 use crate::simd::float_mode::FloatMode;
-use companion::Companion;
 use goal::Goal;
 use matrix::Matrix;
 use num_complex::Complex64;
-use relay::{Relay, Spectrum};
+use relay::Relay;
 use restore::Restorer;
-use shifts::{Wanted, Watch};
+use sharpen::Sharpener;
+use shifts::Watch;
 use std::ops::Range;
 use std::sync::{PoisonError, RwLock};
+use stock::Stock;
 
 /// The most shifts in one pass, over all lanes and threads.
 const MAX_SHIFTS: usize = 16;
 /// Each further shift lengthens a pass by two blocks, so short windows take fewer: one for this many
-/// rows, as they come and when they are sharp.
-const ROWS_PER_SHIFT: [usize; 2] = [3, 2];
+/// rows, unless they are sharp.
+const ROWS_PER_SHIFT: usize = 3;
+/// A window with this many rows is solved by formula.
+const SMALLEST_WINDOW: usize = 2;
 /// Up to this size four shifts a pass measure faster than eight.
 const LARGEST_NARROW: usize = 60;
 /// Passes between searches of the whole window for a split. An explicit shift is not lost at a
@@ -44,6 +48,8 @@ const PASSES_PER_SEARCH: usize = 16;
 pub struct Qr {
     matrix: Matrix,
     restorer: Restorer,
+    /// The threads of a relay read it.
+    sharpener: RwLock<Sharpener>,
 }
 
 impl Qr {
@@ -59,16 +65,17 @@ impl Qr {
         context: &mut Context,
     ) -> Result<()> {
         let goal = if rough { Goal::rough(monic) } else { Goal::bare(monic.len()) };
-        let companion = Companion::new(monic);
         self.reserve(monic.len())?;
-        self.matrix.load(&companion, goal.keeps_fifth)?;
+        self.matrix.load(monic, goal.keeps_fifth)?;
         let backend = Self::backend_for(monic.len(), context.backend);
-        let spectrum = &Spectrum { monic, eigenvalues: RwLock::new(eigenvalues) };
+        if goal.sharpens {
+            self.sharpener.get_mut().unwrap_or_else(PoisonError::into_inner).load(monic);
+        }
         // The generators decay geometrically, and subnormal arithmetic is slow on many CPUs.
         FloatMode::FLUSH_TO_ZERO.run(|| {
-            Relay::with(backend, &self.matrix, spectrum, context.threads, |relay| {
-                fill(relay, &companion, goal, context)?;
-                iterate(relay, &mut self.restorer, goal, context)
+            Relay::with(backend, &self.matrix, &self.sharpener, context.threads, |relay| {
+                fill(relay, monic, goal, context)?;
+                iterate(relay, &mut self.restorer, &mut Stock::new(monic), goal, eigenvalues, context)
             })
         })
     }
@@ -84,6 +91,7 @@ impl Qr {
         if size >= Goal::SHORTEST_RESTORED {
             self.restorer.reserve(size)?;
         }
+        self.sharpener.get_mut().unwrap_or_else(PoisonError::into_inner).reserve(size)?;
         self.matrix.reserve(size)
     }
 }
@@ -99,8 +107,8 @@ fn fill_share(goal: Goal, size: usize) -> f64 {
 /// Applies the initial zero shifts.
 ///
 /// A step carries the fill one block further, so only the filled rows need sweeping.
-fn fill(relay: &Relay, companion: &Companion, goal: Goal, context: &mut Context) -> Result<()> {
-    let size = companion.size();
+fn fill(relay: &Relay, monic: &[Complex64], goal: Goal, context: &mut Context) -> Result<()> {
+    let size = monic.len();
     let wanted = goal.zero_shifts;
     let (mut steps, mut start, mut end) = (0, 0, 0);
     while steps < wanted {
@@ -109,9 +117,9 @@ fn fill(relay: &Relay, companion: &Companion, goal: Goal, context: &mut Context)
         if end < size {
             // Cutting the window short spoils one block a step, which the fill must not meet.
             end = size.min(filled + 6 * count + 2);
-            relay.matrix.load_rows(companion, filled.min(end)..end, steps);
+            relay.matrix.load_rows(monic, filled.min(end)..end, steps);
         }
-        relay.pass(&(start..end), &mut [Complex64::ZERO; MAX_SHIFTS][..count], false);
+        relay.pass(&(start..end), &[Complex64::ZERO; MAX_SHIFTS][..count], 0.0);
         steps += count;
         // Large eigenvalues converge at the top. Further steps would only add rounding errors.
         let top = start..(start + TOP_ROWS_SEARCHED).min(steps);
@@ -121,40 +129,38 @@ fn fill(relay: &Relay, companion: &Companion, goal: Goal, context: &mut Context)
     }
     // After a short start, the rows below it.
     if steps > 0 && end < size {
-        relay.matrix.load_rows(companion, end.min(2 * (steps + 2))..size, steps);
+        relay.matrix.load_rows(monic, end.min(2 * (steps + 2))..size, steps);
     }
     Ok(())
 }
 
 /// Deflates the matrix from the bottom up.
-fn iterate(relay: &Relay, restorer: &mut Restorer, goal: Goal, context: &mut Context) -> Result<()> {
-    let (matrix, size) = (relay.matrix, relay.spectrum.monic.len());
-    let shift_count =
-        |rows: usize| relay.capacity(rows).min(rows / ROWS_PER_SHIFT[usize::from(goal.sharpens)]).max(1);
-    let mut window = 0..size;
+fn iterate(
+    relay: &Relay,
+    restorer: &mut Restorer,
+    stock: &mut Stock,
+    goal: Goal,
+    eigenvalues: &mut [Complex64],
+    context: &mut Context,
+) -> Result<()> {
+    let (matrix, size) = (relay.matrix, eigenvalues.len());
+    let (mut window, mut buffer) = (0..size, [Complex64::ZERO; MAX_SHIFTS]);
     let (mut passes, mut watch) = (0usize, Watch::default());
-    // Sharp shifts split off together, as one block that has them for its eigenvalues.
-    let (mut buffer, mut sharp_shifts) = ([Complex64::ZERO; MAX_SHIFTS], 0);
+    // Where the last pass should have left the end. If it did not, the matrix may have drifted from
+    // the polynomial, and only its own shifts deflate what that pass has begun to.
+    let mut due_end = size;
     let mut next_restoration = context.counts.qr_steps + goal.steps_per_restoration;
     while window.end > 0 {
-        let whole = passes.is_multiple_of(PASSES_PER_SEARCH);
+        let capacity = relay.capacity(window.len());
         let searched =
-            if whole { size } else { shift_count(window.len()).max(sharp_shifts) + goal.smallest_window };
+            if passes.is_multiple_of(PASSES_PER_SEARCH) { size } else { capacity + SMALLEST_WINDOW };
         let split =
             if watch.has_given_up() { window.end - 1 } else { last_split(matrix, &window, searched, goal) };
-        if window.end - split <= goal.smallest_window.max(sharp_shifts) {
-            let mut eigenvalues = relay.spectrum.eigenvalues.write().unwrap_or_else(PoisonError::into_inner);
+        if window.end - split <= SMALLEST_WINDOW {
             match &mut eigenvalues[split..window.end] {
                 [single] => *single = matrix.entry(split, split),
-                few => shifts::trailing(
-                    relay.backend,
-                    matrix,
-                    window.end,
-                    Wanted::All(&buffer[..sharp_shifts]),
-                    few,
-                ),
+                pair => shifts::trailing(relay.backend, matrix, window.end, 0, pair),
             }
-            sharp_shifts = sharp_shifts.saturating_sub(window.end - split);
             window.end = split;
             watch.deflated();
             if window.is_empty() {
@@ -168,17 +174,26 @@ fn iterate(relay: &Relay, restorer: &mut Restorer, goal: Goal, context: &mut Con
             next_restoration = context.counts.qr_steps + goal.steps_per_restoration;
         }
 
-        let (shifts, sharpen) = (&mut buffer[..shift_count(window.len())], goal.sharpens && watch.is_fresh());
-        let wanted = if sharpen { Wanted::Roughly } else { Wanted::Best { rows: window.len() } };
-        shifts::trailing(relay.backend, matrix, window.end, wanted, shifts);
-        watch.review(shifts, matrix.coupling(window.end - shifts.len(), window.end).0);
-        if sharpen && shifts.len() > relay.backend.width() {
-            // Only the shifts of one runner repel each other, so neighbours go together.
-            shifts.sort_unstable_by(|a, b| a.arg().total_cmp(&b.arg()));
+        let room = &mut buffer[..capacity.min(window.len() - SMALLEST_WINDOW)];
+        let sharp = if goal.sharpens && window.end <= due_end {
+            stock.take(relay, &window, eigenvalues, room)
+        } else {
+            0
+        };
+        let count = if sharp > 0 { sharp } else { capacity.min(window.len() / ROWS_PER_SHIFT) };
+        if sharp == 0 {
+            shifts::trailing(
+                relay.backend,
+                matrix,
+                window.end,
+                shifts::spare_rows(window.len()),
+                &mut buffer[..count],
+            );
+            watch.review(&mut buffer[..count], matrix.coupling(window.end - count, window.end).0);
         }
-        relay.pass(&window, shifts, sharpen);
-        (passes, sharp_shifts) = (passes + 1, if sharpen { shifts.len() } else { 0 });
-        context.counts.qr_steps += shifts.len() as u64;
+        relay.pass(&window, &buffer[..count], goal.tolerance_in_pass());
+        (passes, due_end) = (passes + 1, window.end - sharp.max(1));
+        context.counts.qr_steps += count as u64;
         let left = (window.end as f64 / size as f64).powi(2);
         context.progress.report(1.0 - (1.0 - fill_share(goal, size)) * left)?;
     }

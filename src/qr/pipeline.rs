@@ -36,19 +36,20 @@ pub fn pass(
     matrix: &Matrix,
     window: &Range<usize>,
     shifts: &[Complex64],
+    tolerance: f64,
     traffic: &mut impl Traffic,
 ) {
     let backend = backend.narrowed(shifts.len());
     if matrix.keeps_fifth {
-        dispatch!(backend, |zero| run::<_, true>(zero, matrix, window, shifts, traffic));
+        dispatch!(backend, |zero| run::<_, true>(zero, matrix, window, shifts, tolerance, traffic));
     } else {
-        dispatch!(backend, |zero| run::<_, false>(zero, matrix, window, shifts, traffic));
+        dispatch!(backend, |zero| run::<_, false>(zero, matrix, window, shifts, tolerance, traffic));
     }
 }
 
 /// One block per lane, a vector to each real number.
 #[repr(align(64))]
-struct Belt([f64; 2 * ROW_FIELDS * MAX_WIDTH]);
+struct Belt([f64; 4 * ROW_FIELDS * MAX_WIDTH]);
 
 /// One turn of all lanes. The copies to and from the matrix go with each entry,
 /// which spreads them among the arithmetic.
@@ -63,13 +64,15 @@ struct Turn<'a, V> {
 /// Where lane 0 stores `field` of a block's even or odd row.
 #[inline(always)]
 fn place<V: Lanes>(parity: usize, field: usize) -> usize {
-    (parity * ROW_FIELDS + field) * V::WIDTH
+    (2 * (parity * ROW_FIELDS + field) + 1) * V::WIDTH
 }
 
 impl<V: Lanes> Turn<'_, V> {
     #[inline(always)]
     fn take_field(&self, parity: usize, field: usize) -> V {
-        self.zero.load(&self.belt.0[place::<V>(parity, field)..]).shift_in(self.incoming[parity].field(field))
+        self.zero
+            .load(&self.belt.0[place::<V>(parity, field) - 1..])
+            .with_first(self.incoming[parity].field(field))
     }
 
     #[inline(always)]
@@ -105,6 +108,7 @@ fn run<V: Lanes, const FIFTH: bool>(
     matrix: &Matrix,
     window: &Range<usize>,
     shifts: &[Complex64],
+    tolerance: f64,
     traffic: &mut impl Traffic,
 ) {
     debug_assert!(shifts.len() <= V::WIDTH);
@@ -130,7 +134,8 @@ fn run<V: Lanes, const FIFTH: bool>(
     edge.copy_right(before);
     let [g, w] = matrix.right(window.start / 2 * 2);
     let right = [Cx::splat(zero, g.into()), Cx::splat(zero, w.into())];
-    let mut step = Step::new(Cx::gather(zero, shifts), right);
+    let shift = Cx::gather(zero, shifts);
+    let mut step = Step::new(shift, right);
     // The state is far larger than the registers. Left to itself the compiler would spill it
     // and then copy it at the end of each turn.
     let step = std::hint::black_box(&mut step);
@@ -141,6 +146,9 @@ fn run<V: Lanes, const FIFTH: bool>(
             && let Some(ahead) = rows.get(2 * time + PREFETCH_ROWS..).and_then(<[_]>::first_chunk::<2>)
         {
             prefetch_for_writing::<V, _>(ahead);
+        }
+        if time == blocks.saturating_sub(super::MAX_SHIFTS / 2) {
+            step.negligible = shift.norm_sqr() * zero.splat(tolerance * tolerance);
         }
         let finished = time.wrapping_sub(latency);
         let (incoming, outgoing) = (block_or(time + 1, zeros), block_or(finished, nowhere));

@@ -3,13 +3,13 @@
 use super::MAX_SHIFTS;
 use super::matrix::Matrix;
 use super::pipeline::{Traffic, pass};
-use super::sharpen;
+use super::sharpen::Sharpener;
 use crate::runtime::threads;
 use crate::simd::Backend;
 use num_complex::Complex64;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError, RwLock};
+use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 /// Threads in one relay. More would mean more shifts a pass than are worth computing.
 const MAX_RUNNERS: usize = 4;
@@ -26,26 +26,17 @@ const LEAD: usize = 16;
 #[repr(align(128))]
 struct Counter(AtomicUsize);
 
-/// The polynomial of a matrix, and room for its eigenvalues. Those after the window have been found.
-pub struct Spectrum<'a> {
-    pub monic: &'a [Complex64],
-    pub eigenvalues: RwLock<&'a mut [Complex64]>,
+/// What each runner does next with its share of `shifts`.
+#[derive(Clone)]
+enum Job {
+    Pass { window: Range<usize>, tolerance: f64 },
+    Sharpen { rows: usize },
 }
 
-impl Spectrum<'_> {
-    fn sharpen(&self, backend: Backend, window: &Range<usize>, shifts: &mut [Complex64]) {
-        let eigenvalues = self.eigenvalues.read().unwrap_or_else(PoisonError::into_inner);
-        sharpen::shifts(backend, self.monic, &eigenvalues[window.end..], shifts);
-    }
-}
-
-/// The current pass.
 #[derive(Clone, Default)]
 struct Orders {
-    window: Range<usize>,
-    /// Each runner sharpens its own, if that is asked for, and writes them back.
-    shifts: [Complex64; MAX_SHIFTS],
-    sharpen: bool,
+    job: Option<Job>,
+    shifts: [Complex64; 2 * MAX_SHIFTS],
 }
 
 #[derive(Default)]
@@ -75,23 +66,44 @@ impl Shared {
         Some(value()).filter(|&value| value >= target)
     }
 
-    fn help(&self, runner: usize, backend: Backend, matrix: &Matrix, spectrum: &Spectrum) {
+    fn help(&self, runner: usize, backend: Backend, matrix: &Matrix, sharpener: &RwLock<Sharpener>) {
         let _end = self.end_on_drop();
-        let mut passes = 1;
-        while self.wait(&self.started[runner], passes).is_some() {
-            let Orders { window, mut shifts, sharpen } = self.orders().clone();
-            let own = runner * backend.width()..(runner + 1) * backend.width();
-            let shifts = &mut shifts[own.clone()];
-            if sharpen {
-                spectrum.sharpen(backend, &window, shifts);
-                self.orders().shifts[own].copy_from_slice(shifts);
+        let (mut jobs, written) = (1, &self.written[runner]);
+        while self.wait(&self.started[runner], jobs).is_some() {
+            let Orders { job: Some(job), mut shifts } = self.orders().clone() else { return };
+            let own = |count: usize| runner * count..(runner + 1) * count;
+            match job {
+                Job::Pass { window, tolerance } => {
+                    let mut leg = Leg::new(Some(self), runner, Some(written));
+                    pass(backend, matrix, &window, &shifts[own(backend.width())], tolerance, &mut leg);
+                }
+                Job::Sharpen { rows } => {
+                    let own = own(2 * backend.width());
+                    read(sharpener).sharpen(backend, rows, &mut shifts[own.clone()]);
+                    self.orders().shifts[own.clone()].copy_from_slice(&shifts[own]);
+                    written.0.store(1, Ordering::Release);
+                }
             }
-            let written = &self.written[runner];
-            let mut leg = Leg::new(Some(self), runner, Some(written));
-            pass(backend, matrix, &window, shifts, &mut leg);
-            passes += 1;
+            jobs += 1;
         }
     }
+
+    /// Gives `job` to the first `helpers`.
+    fn start(&self, helpers: usize, job: Job, shifts: &[Complex64]) {
+        let mut orders = self.orders();
+        orders.job = Some(job);
+        orders.shifts[..shifts.len()].copy_from_slice(shifts);
+        drop(orders);
+        // In order: a helper must find the counter ahead of it already reset.
+        for runner in 0..helpers {
+            self.written[runner].0.store(0, Ordering::Relaxed);
+            self.started[runner].0.fetch_add(1, Ordering::Release);
+        }
+    }
+}
+
+fn read<T>(lock: &RwLock<T>) -> RwLockReadGuard<'_, T> {
+    lock.read().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// One runner's view of a pass.
@@ -144,37 +156,36 @@ impl Traffic for Leg<'_> {
 }
 
 /// Runs passes over one matrix. The calling thread runs the last leg of each.
-pub struct Relay<'a, 'b> {
-    pub spectrum: &'a Spectrum<'b>,
+pub struct Relay<'a> {
+    sharpener: &'a RwLock<Sharpener>,
     pub backend: Backend,
     pub matrix: &'a Matrix,
     shared: Option<&'a Shared>,
     runners: usize,
 }
 
-impl Relay<'_, '_> {
+impl Relay<'_> {
     /// Calls `body` with a relay of up to `threads` runners.
     pub fn with<R>(
         backend: Backend,
         matrix: &Matrix,
-        spectrum: &Spectrum,
+        sharpener: &RwLock<Sharpener>,
         threads: usize,
         body: impl FnOnce(&Relay) -> R,
     ) -> R {
-        let wanted = (threads.min(spectrum.monic.len() / ROWS_PER_RUNNER))
-            .min(MAX_RUNNERS)
-            .min(MAX_SHIFTS / backend.width());
+        let wanted =
+            (threads.min(matrix.size() / ROWS_PER_RUNNER)).min(MAX_RUNNERS).min(MAX_SHIFTS / backend.width());
         if wanted < 2 || !threads::room_to_spawn() {
-            return body(&Relay { spectrum, backend, matrix, shared: None, runners: 1 });
+            return body(&Relay { sharpener, backend, matrix, shared: None, runners: 1 });
         }
         let shared = &Shared::default();
         std::thread::scope(|scope| {
             let end = shared.end_on_drop();
             let start =
-                |runner| threads::spawn(scope, move || shared.help(runner, backend, matrix, spectrum));
+                |runner| threads::spawn(scope, move || shared.help(runner, backend, matrix, sharpener));
             let helpers: Vec<_> = (0..wanted - 1).map_while(start).collect();
             let result =
-                body(&Relay { spectrum, backend, matrix, shared: Some(shared), runners: helpers.len() + 1 });
+                body(&Relay { sharpener, backend, matrix, shared: Some(shared), runners: helpers.len() + 1 });
             drop(end);
             threads::join(helpers);
             result
@@ -187,28 +198,31 @@ impl Relay<'_, '_> {
     }
 
     /// Applies one QR step per shift to `window`, at most `capacity` of them.
-    pub fn pass(&self, window: &Range<usize>, shifts: &mut [Complex64], sharpen: bool) {
-        let width = self.backend.width();
-        let helpers = (shifts.len() - 1) / width;
-        let (theirs, own) = shifts.split_at_mut(helpers * width);
+    pub fn pass(&self, window: &Range<usize>, shifts: &[Complex64], tolerance: f64) {
+        let helpers = (shifts.len() - 1) / self.backend.width();
+        let (theirs, own) = shifts.split_at(helpers * self.backend.width());
+        if let Some(shared) = self.shared.filter(|_| helpers > 0) {
+            shared.start(helpers, Job::Pass { window: window.clone(), tolerance }, theirs);
+        }
+        pass(self.backend, self.matrix, window, own, tolerance, &mut Leg::new(self.shared, helpers, None));
+    }
+
+    /// `Sharpener::sharpen` for up to twice `capacity` shifts.
+    pub fn sharpen(&self, rows: usize, shifts: &mut [Complex64]) {
+        let helpers = (shifts.len() - 1) / (2 * self.backend.width());
+        let (theirs, own) = shifts.split_at_mut(helpers * 2 * self.backend.width());
         let shared = self.shared.filter(|_| helpers > 0);
         if let Some(shared) = shared {
-            let mut orders = shared.orders();
-            (orders.window, orders.sharpen) = (window.clone(), sharpen);
-            orders.shifts[..theirs.len()].copy_from_slice(theirs);
-            drop(orders);
-            // In order: a helper must find the counter ahead of it already reset.
-            for runner in 0..helpers {
-                shared.written[runner].0.store(0, Ordering::Relaxed);
-                shared.started[runner].0.fetch_add(1, Ordering::Release);
-            }
+            shared.start(helpers, Job::Sharpen { rows }, theirs);
         }
-        if sharpen {
-            self.spectrum.sharpen(self.backend, window, own);
-        }
-        pass(self.backend, self.matrix, window, own, &mut Leg::new(self.shared, helpers, None));
+        read(self.sharpener).sharpen(self.backend, rows, own);
         if let Some(shared) = shared {
+            shared.written[..helpers].iter().for_each(|written| _ = shared.wait(written, 1));
             theirs.copy_from_slice(&shared.orders().shifts[..theirs.len()]);
         }
+    }
+
+    pub fn sharpener(&self) -> RwLockWriteGuard<'_, Sharpener> {
+        self.sharpener.write().unwrap_or_else(PoisonError::into_inner)
     }
 }

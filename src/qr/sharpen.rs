@@ -7,27 +7,31 @@
 //!   q'/q = 1/(z - root) + drift,
 //! ```
 //!
-//! where the drift of the other roots is fitted to the previous point. This only steers: every
-//! estimate is still an eigenvalue that the matrix gives up.
+//! where the drift of the other roots is fitted to the previous point. This only steers, so it runs
+//! in floats: every estimate is still an eigenvalue that the matrix gives up.
 
-use crate::refine::pairs::{add_pair, sum_over};
-use crate::simd::{Backend, Cx, Lanes, View, dispatch};
+use crate::error::Result;
+use crate::refine::pairs::sum_of_reciprocals;
+use crate::runtime::memory::Buffer;
+use crate::simd::{Backend, Cx, Lanes, MAX_LANES, Reals, dispatch};
 use num_complex::Complex64;
 
-/// A shift that has not settled after this many steps is used as it came. In lockstep the slowest
-/// of many holds up the others.
-const MAX_STEPS: usize = 12;
-const MAX_STEPS_IN_LOCKSTEP: usize = 8;
-/// Over the degree of q: the longest step, about the spacing of its roots; a step that leaves an
-/// error far below what a rough deflation drops; and how far |z|² may be from 1 for a start to be
-/// taken as it is. Eigenvalues of a small block mostly lie far inside the circle of the roots.
-const LONGEST_STEP: f64 = 6.0;
-const SETTLED_STEP: f64 = 2e-4;
-const NEAR_CIRCLE: f64 = 30.0;
+/// Half of the shifts settle in five steps. It is cheaper to give up the last few than to wait.
+const MAX_STEPS: usize = 10;
+const SHARE_GIVEN_UP: f64 = 0.4;
+/// Over the degree of q, whose roots are about 6 apart on this scale: the longest step, a step that
+/// leaves an error near the rounding of floats, and the longest step in doubles that may follow it.
+const LONGEST_STEP: f64 = 3.0;
+const SETTLED_STEP: f64 = 1e-2;
+const LAST_STEP: f64 = 1e-3;
+/// At any degree, a step this short is lost in the rounding of floats.
+pub const FLOAT_NOISE: f64 = 1e-6;
+/// A point this far out repels no shift.
+pub const FAR: f64 = 1e18;
 
 /// p and p' for xⁿ + Σ `monic`(k) xᵏ. Even and odd powers go apart, as two short recurrences.
 #[inline(always)]
-fn evaluate<V: Lanes>(z: Cx<V>, degree: usize, monic: impl Fn(usize) -> Cx<V>) -> (Cx<V>, Cx<V>) {
+pub fn evaluate<V: Reals>(z: Cx<V>, degree: usize, monic: impl Fn(usize) -> Cx<V>) -> (Cx<V>, Cx<V>) {
     let (zero, one, square) = (Cx::real(z.re.splat(0.0)), Cx::real(z.re.splat(1.0)), z * z);
     let (mut even, mut odd) = if degree.is_multiple_of(2) { (one, zero) } else { (monic(degree - 1), one) };
     let (mut even_slope, mut odd_slope) = (zero, zero);
@@ -39,12 +43,11 @@ fn evaluate<V: Lanes>(z: Cx<V>, degree: usize, monic: impl Fn(usize) -> Cx<V>) -
 }
 
 /// One shift per lane, on its way.
-struct Search<V> {
-    start: Cx<V>,
-    z: Cx<V>,
+pub struct Search<V> {
+    pub z: Cx<V>,
     /// 1 while it moves, and 1 once it has settled.
-    open: V,
-    settled: V,
+    pub open: V,
+    pub settled: V,
     /// The previous point, and q'/q there.
     last: Option<(Cx<V>, Cx<V>)>,
     drift: Cx<V>,
@@ -52,101 +55,110 @@ struct Search<V> {
     unit: V,
 }
 
-impl<V: Lanes> Search<V> {
+impl<V: Reals> Search<V> {
     #[inline(always)]
-    fn new(start: Cx<V>, open: V, degree: V, near_circle: f64) -> Self {
-        let (zero, square) = (open.splat(0.0), start.norm_sqr());
-        let on_circle = start.scale(square.recip_sqrt());
-        let z = Cx::if_below(
-            (square - zero.splat(1.0)).abs() * degree,
-            zero.splat(near_circle),
-            start,
-            on_circle,
-        );
-        // On the circle, each root on it adds 1/2z and a part along it.
-        let drift = z.near_recip().scale(degree * zero.splat(0.5));
-        Self { start, z, open, settled: zero, last: None, drift, unit: degree.rough_recip() }
+    pub fn new(z: Cx<V>, open: V, degree: V) -> Self {
+        // On the unit circle, each root on it adds 1/2z and a part along it.
+        let drift = z.near_recip().scale(degree * open.splat(0.5));
+        Self { z, open, settled: open.splat(0.0), last: None, drift, unit: degree.rough_recip() }
     }
 
-    /// Takes p, p' and Σ 1/(z - λ) over the known λ, and tells whether any shift still moves. One
-    /// that overflows stops, unsettled.
+    /// Takes p, p' and Σ 1/(z - λ) over the known λ. A shift that overflows stops, unsettled.
     #[inline(always)]
-    fn advance(&mut self, (value, slope): (Cx<V>, Cx<V>), known: Cx<V>) -> bool {
+    pub fn advance(&mut self, (value, slope): (Cx<V>, Cx<V>), known: Cx<V>) {
         let (z, zero, one) = (self.z, self.open.splat(0.0), self.open.splat(1.0));
-        let newton = value * slope.near_recip();
-        let mut step = newton * (-newton).mul_add(known + self.drift, Cx::real(one)).near_recip();
+        // The square of p' would overflow for a root only a little off the circle.
+        let unit = slope.l1_norm().rough_recip();
+        let (value, slope) = (value.scale(unit), slope.scale(unit));
+        // A step is value/denominator. It is taken twice, to fit the drift, but divides only once.
+        let (mut numerator, mut denominator) = (value, (-value).mul_add(known + self.drift, slope));
         if let Some((last, log_slope)) = self.last {
-            self.drift = log_slope - (last - z + step).near_recip();
-            step = newton * (-newton).mul_add(known + self.drift, Cx::real(one)).near_recip();
+            let from_last = denominator.mul_add(last - z, value);
+            let drift = (-denominator).mul_add(from_last.near_recip(), log_slope);
+            self.drift = Cx::if_below(zero, self.open, drift, self.drift);
+            denominator = (-value).mul_add(known + log_slope, slope).mul_add(from_last, denominator * value);
+            numerator = value * from_last;
         }
-        self.last = Some((z, newton.near_recip() - known));
-        let (length, small) = (step.l1_norm(), self.unit * zero.splat(SETTLED_STEP));
+        let step = (numerator * denominator.conj()).scale(denominator.norm_sqr().rough_recip());
+        self.last = Some((z, slope.mul_add(value.near_recip(), -known)));
+        let (length, small) =
+            (step.l1_norm(), self.unit.mul_add(zero.splat(SETTLED_STEP), zero.splat(FLOAT_NOISE)));
         let shortening = (self.unit * zero.splat(LONGEST_STEP) * length.rough_recip()).min(one);
         self.z = Cx::if_below(zero, self.open, (-step).scale_add(shortening, z), z);
         self.settled = self.settled + length.if_below(small, self.open, zero);
         self.open = small.if_below(length, self.open, zero);
-        zero.any_below(self.open)
+    }
+}
+
+/// A polynomial, and those of its roots that need no shift any more.
+#[derive(Default)]
+pub struct Sharpener {
+    monic: Vec<(Complex64, Cx<f32>)>,
+    pub known: Vec<Cx<f32>>,
+}
+
+impl Sharpener {
+    pub fn reserve(&mut self, degree: usize) -> Result<()> {
+        self.monic.reset(degree)?;
+        self.known.reset(degree + super::stock::CAPACITY)
+    }
+
+    /// Follows `reserve`.
+    pub fn load(&mut self, monic: &[Complex64]) {
+        self.monic.extend(monic.iter().map(|&term| (term, term.into())));
+    }
+
+    /// For as many shifts as fit in a vector of floats, where q has this `degree`. They repel each
+    /// other, as in Aberth's iteration. Those that do not settle become NaN.
+    pub fn sharpen(&self, backend: Backend, degree: usize, shifts: &mut [Complex64]) {
+        dispatch!(backend.narrowed(shifts.len().div_ceil(2)), |zero| self.run(zero, degree, shifts));
     }
 
     #[inline(always)]
-    fn result(&self) -> Cx<V> {
-        Cx::if_below(self.open.splat(0.0), self.settled, self.z, self.start)
-    }
-}
-
-/// For as many shifts as fit in a vector. They repel each other, as in Aberth's iteration.
-pub fn shifts(backend: Backend, monic: &[Complex64], found: &[Complex64], shifts: &mut [Complex64]) {
-    dispatch!(backend.narrowed(shifts.len()), |zero| {
-        let degree = zero.splat((monic.len() - found.len()) as f64);
-        let mut search = Search::new(Cx::gather(zero, shifts), zero.splat(1.0), degree, NEAR_CIRCLE);
+    fn run<V: Lanes>(&self, zero: V, degree: usize, shifts: &mut [Complex64]) {
+        let (like, count, monic, known) = (zero.narrow(zero), shifts.len(), &self.monic[..], &self.known[..]);
+        let wanted: [f32; MAX_LANES] = std::array::from_fn(|lane| f32::from(lane < count));
+        let mut search = Search::new(Cx::gather(like, shifts), like.load(&wanted), like.splat(degree as f64));
+        let mut repulsion = Cx::real(like);
         for _ in 0..MAX_STEPS {
             let z = search.z;
-            z.scatter(shifts);
             // One that has overflowed must not take the others with it.
-            shifts.iter_mut().filter(|shift| !shift.is_finite()).for_each(|shift| *shift = Complex64::ZERO);
-            let at = evaluate(
-                z,
-                monic.len(),
+            let others = Cx::if_below(z.l1_norm(), like.splat(FAR), z, Cx::real(like.splat(FAR)));
+            let (re, im) = (others.re.to_array(), others.im.to_array());
+            repulsion = sum_of_reciprocals(
+                like,
+                known.len(),
                 #[inline(always)]
-                |power| Cx::splat(zero, monic[power]),
+                |index| z - Cx::repeat(like, known[index]),
+            ) + sum_of_reciprocals(
+                like,
+                count,
+                #[inline(always)]
+                |lane| z - Cx::repeat(like, Cx::new(re[lane], im[lane])),
             );
-            if !search.advance(
-                at,
-                sum_over(z, found, |&point| point, true) + sum_over(z, shifts, |&point| point, true),
-            ) {
+            search.advance(
+                evaluate(
+                    z,
+                    monic.len(),
+                    #[inline(always)]
+                    |power| Cx::repeat(like, monic[power].1),
+                ),
+                repulsion,
+            );
+            if search.open.sum() < SHARE_GIVEN_UP * count as f64 {
                 break;
             }
         }
-        search.result().scatter(shifts);
-    });
-}
-
-/// For the shift of each lane where `open` is 1, whose window has `rows`. `found` has a row for each
-/// eigenvalue, which is far away until it is found, as are all before the `first`.
-#[inline(always)]
-pub fn in_lockstep<V: Lanes>(
-    shift: Cx<V>,
-    [open, rows]: [V; 2],
-    degree: usize,
-    [monic, found]: [View<V>; 2],
-    first: usize,
-) -> Cx<V> {
-    let mut search = Search::new(shift, open, rows, 0.0);
-    for _ in 0..MAX_STEPS_IN_LOCKSTEP {
-        let z = search.z;
-        let at = evaluate(
+        let (z, others) = (Cx::from_floats(zero, search.z), Cx::from_floats(zero, repulsion + search.drift));
+        let (value, slope) = evaluate(
             z,
-            degree,
+            monic.len(),
             #[inline(always)]
-            |power| monic.load(power),
+            |power| Cx::splat(z.re, monic[power].0),
         );
-        let mut sums = [Cx::real(open.splat(0.0)); 2];
-        for row in (first / 2 * 2..degree).step_by(2) {
-            add_pair(&mut sums, z - found.load(row), z - found.load(row + 1));
-        }
-        if !search.advance(at, (sums[0] + sums[1]).conj()) {
-            break;
-        }
+        let step = value * (-value).mul_add(others, slope).near_recip();
+        let (small, lost) =
+            (z.re.splat(LAST_STEP / degree as f64 + FLOAT_NOISE), Cx::real(z.re.splat(f64::NAN)));
+        Cx::if_below(step.l1_norm(), small, z - step, lost).scatter(shifts);
     }
-    search.result()
 }

@@ -2,23 +2,19 @@
 
 use super::matrix::Matrix;
 use crate::scaling::spread_direction;
-use crate::simd::{Backend, Cx, Lanes, dispatch};
+use crate::simd::{Backend, Cx, Lanes, Reals, dispatch};
 use num_complex::Complex64;
 
 /// The most rows of the trailing block beyond one per shift. More gain little, and shifts from
 /// deep in the matrix make long iterations less stable.
-const MAX_EXTRA_ROWS: usize = 4;
-const MAX_ORDER: usize = super::MAX_SHIFTS + MAX_EXTRA_ROWS;
+const MAX_SPARE_ROWS: usize = 4;
+const MAX_ORDER: usize = super::MAX_SHIFTS + MAX_SPARE_ROWS;
 /// Aberth sweeps on the block's characteristic polynomial. Simple roots need about five.
 const MAX_SWEEPS: usize = 20;
 /// A relative step this small leaves an error near rounding level, as convergence is cubic.
 const SETTLED_STEP: f64 = 1e-4;
 /// The same as an absolute step, for an eigenvalue at the centre of the expansion.
 const SETTLED_AT_CENTRE: f64 = 1e-9;
-/// The same for shifts that will be sharpened.
-const ROUGH_STEP: f64 = 0.03;
-/// Passes without a deflation whose shifts are sharpened.
-const FRESH_PASSES: usize = 2;
 /// Passes without a deflation between exceptional shifts; LAPACK uses the same number.
 const PASSES_BEFORE_EXCEPTIONAL: usize = 10;
 /// Passes without a deflation after which the last row is split off by force.
@@ -29,15 +25,14 @@ const STALLED_SHIFT: f64 = 0.1;
 
 /// The eigenvalues of `[a, b; c, d]`, Wilkinson's shift (the one nearer to d) first.
 #[inline(always)]
-pub fn eigenvalues_2x2<V: Lanes>([a, b, c, d]: [Cx<V>; 4]) -> [Cx<V>; 2] {
+pub fn eigenvalues_2x2<V: Reals>([a, b, c, d]: [Cx<V>; 4]) -> [Cx<V>; 2] {
     let zero = a.re.splat(0.0);
     let half_gap = (a - d).scale(zero.splat(0.5));
     let product = b * c;
     let root = half_gap.mul_add(half_gap, product).sqrt();
     let alignment = half_gap.re.mul_add(root.re, half_gap.im * root.im);
     let far = Cx::if_below(alignment, zero, half_gap - root, half_gap + root);
-    let tiny = zero.splat(f64::MIN_POSITIVE);
-    let near = Cx::if_below(far.norm_sqr(), tiny, Cx::real(zero), product * far.recip());
+    let near = Cx::if_below(far.norm_sqr(), zero.tiny(), Cx::real(zero), product * far.recip());
     [d - near, a + near]
 }
 
@@ -52,11 +47,6 @@ pub struct Watch {
 impl Watch {
     pub fn deflated(&mut self) {
         self.idle_passes = 0;
-    }
-
-    /// Whether the last passes have deflated. If not, the matrix may have drifted from the polynomial.
-    pub fn is_fresh(&self) -> bool {
-        self.idle_passes < FRESH_PASSES
     }
 
     pub fn has_given_up(&self) -> bool {
@@ -80,33 +70,25 @@ impl Watch {
     }
 }
 
-/// Which eigenvalues of a trailing block are wanted.
-#[derive(Clone, Copy)]
-pub enum Wanted<'a> {
-    /// Those of a block that has split off. They may be near these values, if there are as many.
-    All(&'a [Complex64]),
-    /// Shifts for a window of so many rows: those that the rows above disturb least. A larger block
-    /// gives better ones, which saves a tenth of the steps where a pass is long enough to pay for it.
-    Best { rows: usize },
-    /// Shifts that will be sharpened.
-    Roughly,
+/// The rows beyond one per shift that are worth taking for a pass over so many `rows`. They save a
+/// tenth of the steps.
+pub fn spare_rows(rows: usize) -> usize {
+    (rows.isqrt() / 5).min(MAX_SPARE_ROWS)
 }
 
-/// Sets `shifts` to eigenvalues of a diagonal block that ends before `end`. A single shift from two
-/// rows is Wilkinson's.
-pub fn trailing(backend: Backend, matrix: &Matrix, end: usize, wanted: Wanted, shifts: &mut [Complex64]) {
-    let extra_rows =
-        if let Wanted::Best { rows } = wanted { (rows.isqrt() / 5).min(MAX_EXTRA_ROWS) } else { 0 };
-    let order = shifts.len() + extra_rows;
+/// Sets `shifts` to eigenvalues of a diagonal block that ends before `end`: with `spare_rows`, those
+/// that the rows above disturb least. A single shift from two rows is Wilkinson's.
+pub fn trailing(backend: Backend, matrix: &Matrix, end: usize, spare_rows: usize, shifts: &mut [Complex64]) {
+    let order = shifts.len() + spare_rows;
     match order {
         ..=2 => {
             let (i, j) = (end - 2, end - 1);
             let block = [(i, i), (i, j), (j, i), (j, j)].map(|(i, j)| matrix.entry(i, j).into());
             shifts.copy_from_slice(&eigenvalues_2x2(block).map(Complex64::from)[..shifts.len()]);
         }
-        3..=4 => of_block::<4>(backend, matrix, end, order, wanted, shifts),
-        5..=8 => of_block::<8>(backend, matrix, end, order, wanted, shifts),
-        _ => of_block::<MAX_ORDER>(backend, matrix, end, order, wanted, shifts),
+        3..=4 => of_block::<4>(backend, matrix, end, order, shifts),
+        5..=8 => of_block::<8>(backend, matrix, end, order, shifts),
+        _ => of_block::<MAX_ORDER>(backend, matrix, end, order, shifts),
     }
 }
 
@@ -116,7 +98,6 @@ fn of_block<const ROOM: usize>(
     matrix: &Matrix,
     end: usize,
     order: usize,
-    wanted: Wanted,
     chosen: &mut [Complex64],
 ) {
     assert!(order <= ROOM);
@@ -139,16 +120,10 @@ fn of_block<const ROOM: usize>(
         let direction = Complex64::new(0.25, 0.125 * (k + 1) as f64 / order as f64);
         *shift = block[i][i] + direction * (reach + SETTLED_STEP * centre.l1_norm());
     }
-    if let Wanted::All(starts) = wanted
-        && starts.len() == order
-    {
-        shifts.iter_mut().zip(starts).for_each(|(shift, start)| *shift = start - centre);
-    }
     reduce_to_hessenberg(&mut block, order);
     expand_minors(&mut block, order);
     let mut disturbances = [0.0; ROOM];
-    let settled_step = if matches!(wanted, Wanted::Roughly) { ROUGH_STEP } else { SETTLED_STEP };
-    dispatch!(backend.narrowed(order), |zero| aberth(zero, &block, shifts, &mut disturbances, settled_step));
+    dispatch!(backend.narrowed(order), |zero| aberth(zero, &block, shifts, &mut disturbances));
     let mut ranked = [(0.0, Complex64::ZERO); ROOM];
     for ((rank, &shift), disturbance) in ranked.iter_mut().zip(&*shifts).zip(disturbances) {
         *rank = if shift.is_finite() { (disturbance, shift + centre) } else { (f64::INFINITY, centre) };
@@ -207,7 +182,6 @@ fn aberth<V: Lanes, const ROOM: usize>(
     weights: &[[Complex64; ROOM]; ROOM],
     roots: &mut [Complex64],
     disturbances: &mut [f64; ROOM],
-    settled_step: f64,
 ) {
     let (order, one, tiny) = (roots.len().min(ROOM), zero.splat(1.0), zero.splat(f64::MIN_POSITIVE));
     // dⱼ₊₁ and its derivative.
@@ -239,7 +213,7 @@ fn aberth<V: Lanes, const ROOM: usize>(
                 .iter_mut()
                 .zip(&residues[..V::WIDTH])
                 .for_each(|(slot, &residue)| *slot = residue);
-            let settled = z.l1_norm().mul_add(zero.splat(settled_step), zero.splat(SETTLED_AT_CENTRE));
+            let settled = z.l1_norm().mul_add(zero.splat(SETTLED_STEP), zero.splat(SETTLED_AT_CENTRE));
             moving |= settled.any_below(step.l1_norm());
         }
         if !moving {

@@ -11,14 +11,14 @@
 //! 2k-1, so each call of [`Step::advance`] takes block k and gives block k-1. Rows of zeros
 //! give identity rotations: the ends of a window need no special case.
 
-use crate::simd::{Cx, Lanes};
+use crate::simd::{Cx, Reals};
 
-/// A pivot below this modulus counts as zero: far under the rounding error of a matrix whose
-/// eigenvalues have geometric mean 1.
-const NEGLIGIBLE_PIVOT: f64 = 1e-30;
+/// A pivot below this modulus counts as zero: under the rounding error of a matrix whose
+/// eigenvalues have geometric mean 1, in doubles and in floats.
+const NEGLIGIBLE_PIVOT: [f64; 2] = [1e-30, 2e-8];
 /// Stands in for such a pivot, so that a rotation is always defined. Its fourth power is a
 /// normal number, and the traces that it leaves are themselves negligible pivots.
-const STAND_IN: f64 = 1e-70;
+const STAND_IN: [f64; 2] = [1e-70, 4e-10];
 
 /// Row i of the matrix, in block k = ⌊i/2⌋. It starts with columns 2k-1 to 2k+2 of the band.
 pub type Row<V> = [Cx<V>; ENTRIES];
@@ -44,7 +44,7 @@ pub trait Port<V> {
 
 /// An entry beyond the band: the paper's formula for A(i, j).
 #[inline(always)]
-pub fn generated<V: Lanes>(left: [Cx<V>; 2], right: [Cx<V>; 2]) -> Cx<V> {
+pub fn generated<V: Reals>(left: [Cx<V>; 2], right: [Cx<V>; 2]) -> Cx<V> {
     left[0].mul_add(right[0], left[1] * right[1])
 }
 
@@ -65,13 +65,14 @@ struct Pivot<V> {
     scale: V,
 }
 
-impl<V: Lanes> Pivot<V> {
+impl<V: Reals> Pivot<V> {
     #[inline(always)]
     fn new(value: Cx<V>, below_square: V) -> Self {
         let actual = value.norm_sqr();
-        let negligible = actual.splat(NEGLIGIBLE_PIVOT * NEGLIGIBLE_PIVOT);
-        let value = Cx::if_below(actual, negligible, Cx::real(actual.splat(STAND_IN)), value);
-        let square = actual.if_below(negligible, actual.splat(STAND_IN * STAND_IN), actual);
+        let (negligible, stand_in) = (actual.by_precision(NEGLIGIBLE_PIVOT), actual.by_precision(STAND_IN));
+        let negligible = negligible * negligible;
+        let value = Cx::if_below(actual, negligible, Cx::real(stand_in), value);
+        let square = actual.if_below(negligible, stand_in * stand_in, actual);
         let scale = (square * (square + below_square)).recip_sqrt();
         // Without the stand-in: zeros must stay exact, or a window would leak at its ends.
         let total = actual.if_below(negligible, actual.splat(0.0), actual) + below_square;
@@ -89,7 +90,7 @@ impl<V: Lanes> Pivot<V> {
 
 type Triple<V> = [Cx<V>; 3];
 
-impl<V: Lanes> Rotation<V> {
+impl<V: Reals> Rotation<V> {
     /// The rotation that does to a row what multiplying by the adjoint on the right does.
     #[inline(always)]
     fn for_rows(self) -> Self {
@@ -116,7 +117,7 @@ impl<V: Lanes> Rotation<V> {
 
 /// Applies the first two rotations of a group.
 #[inline(always)]
-fn first_two<V: Lanes>(group: &[Rotation<V>], triple: Triple<V>) -> Triple<V> {
+fn first_two<V: Reals>(group: &[Rotation<V>], triple: Triple<V>) -> Triple<V> {
     let [a, b, c] = group[0].lower(triple);
     let (a, b) = group[1].turn(a, b);
     [a, b, c]
@@ -125,6 +126,8 @@ fn first_two<V: Lanes>(group: &[Rotation<V>], triple: Triple<V>) -> Triple<V> {
 /// A step in progress, about to take block k. Each lane is a step of its own.
 pub struct Step<V> {
     shift: Cx<V>,
+    /// Couplings whose square is below this are dropped as they are made, so the next step finds the matrix split.
+    pub negligible: V,
     /// Group k-1: rotations on the index pairs (1, 2), (0, 1), (1, 2).
     previous: [Rotation<V>; 3],
     /// Row 2k-1 at columns 2k-1 and 2k, as group k-1 left it.
@@ -141,13 +144,14 @@ pub struct Step<V> {
     right: [[Cx<V>; 2]; 2],
 }
 
-impl<V: Lanes> Step<V> {
+impl<V: Reals> Step<V> {
     /// `right` holds the right generators of column 2k, for the first block k.
     #[inline(always)]
     pub fn new(shift: Cx<V>, right: [Cx<V>; 2]) -> Self {
         let zero = Cx::real(shift.re.splat(0.0));
         Self {
             shift,
+            negligible: zero.re,
             previous: [Rotation { cos: shift.re.splat(1.0), sin: zero }; 3],
             carry: [zero; 2],
             carry_left: [[zero; 2]; 2],
@@ -189,7 +193,6 @@ impl<V: Lanes> Step<V> {
             ]
         };
         let carry_beyond = generated(self.carry_left[0], [port.take(ODD, RIGHT), port.take(ODD, RIGHT + 1)]);
-        port.give(EVEN, 0, self.pending[0]);
 
         let (first, below) = first_pivot.zero(lowest);
         let (second, r00) = second_pivot.zero(below);
@@ -211,8 +214,7 @@ impl<V: Lanes> Step<V> {
         let (b, c) = self.previous[0].for_rows().spread(r00);
         let (a, b) = self.previous[1].for_rows().spread(b);
         let odd_start = self.previous[2].for_rows().lower([a, b, c]);
-        port.give(ODD, 0, odd_start[0]);
-        port.give(ODD, 1, odd_start[1]);
+        self.give_couplings(port, [self.pending[0], odd_start[0], odd_start[1]]);
         let near = first_two(&columns, [carry_last, port.take(EVEN, 2), port.take(ODD, 2) - self.shift]);
         let odd_end = first_two(&rows, [odd_start[2], r01, near[0]]);
         let far = first_two(&columns, [carry_beyond, port.take(EVEN, 3), port.take(ODD, 3)]);
@@ -236,21 +238,38 @@ impl<V: Lanes> Step<V> {
         let next = row_third.lower([a, b, c]);
         self.pending = [next[0], next[1], next[2], r13];
 
-        self.turn_left(port, 0, [first, second, third]);
-        self.turn_left(port, 1, [first, second, third]);
         self.turn_right(port, 0, [rows[0], rows[1], row_third]);
         self.turn_right(port, 1, [rows[0], rows[1], row_third]);
+        self.turn_left::<FIFTH>(port, 0, [first, second, third]);
+        self.turn_left::<FIFTH>(port, 1, [first, second, third]);
+    }
+
+    /// Entry (ODD, 0) ties both rows to the columns before them, and each of the others one row.
+    #[inline(always)]
+    fn give_couplings(&self, port: &mut impl Port<V>, [even, both, odd]: Triple<V>) {
+        let (zero, shared) = (Cx::real(self.negligible.splat(0.0)), both.norm_sqr());
+        let sizes = [even.norm_sqr() + shared, odd.norm_sqr() + shared];
+        port.give(EVEN, 0, Cx::if_below(sizes[0], self.negligible, zero, even));
+        port.give(ODD, 0, Cx::if_below(sizes[0].min(sizes[1]), self.negligible, zero, both));
+        port.give(ODD, 1, Cx::if_below(sizes[1], self.negligible, zero, odd));
     }
 
     #[inline(always)]
-    fn turn_left(&mut self, port: &mut impl Port<V>, which: usize, group: [Rotation<V>; 3]) {
+    fn turn_left<const FIFTH: bool>(
+        &mut self,
+        port: &mut impl Port<V>,
+        which: usize,
+        group: [Rotation<V>; 3],
+    ) {
         let (entry, carry, pending) = (LEFT + which, self.carry_left[0][which], self.pending_left[0][which]);
         let [a, b, c] =
             group[2].lower(first_two(&group, [carry, port.take(EVEN, entry), port.take(ODD, entry)]));
         port.give(EVEN, entry, pending);
         port.give(ODD, entry, a);
-        (self.pending_left[0][which], self.pending_left[1][which]) = (b, pending);
-        (self.carry_left[0][which], self.carry_left[1][which]) = (c, carry);
+        (self.pending_left[0][which], self.carry_left[0][which]) = (b, c);
+        if FIFTH {
+            (self.pending_left[1][which], self.carry_left[1][which]) = (pending, carry);
+        }
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 use super::*;
 use crate::polynomials::{from_roots, gaussian, relative_error, seeded};
 use crate::scaling::spread_direction;
-use crate::simd::Backend;
+use crate::simd::{Backend, Cx, Lanes, Reals, dispatch};
 
 type Dense = Vec<Vec<Complex64>>;
 
@@ -44,22 +44,16 @@ fn assert_similar_by_phases(a: &Dense, b: &Dense, what: &str) {
 
 fn loaded(monic: &[Complex64]) -> Matrix {
     let mut matrix = Matrix::default();
-    matrix.load(&Companion::new(monic), true).unwrap();
+    matrix.load(monic, true).unwrap();
     matrix
 }
 
 fn pass(backend: Backend, matrix: &Matrix, window: &Range<usize>, shifts: &[Complex64]) {
-    with_relay(backend, matrix, &[], 1, |relay| relay.pass(window, &mut shifts.to_vec(), false));
+    with_relay(backend, matrix, 1, |relay| relay.pass(window, shifts, 0.0));
 }
 
-fn with_relay<R>(
-    backend: Backend,
-    matrix: &Matrix,
-    monic: &[Complex64],
-    threads: usize,
-    body: impl FnOnce(&Relay) -> R,
-) -> R {
-    Relay::with(backend, matrix, &Spectrum { monic, eigenvalues: RwLock::new(&mut []) }, threads, body)
+fn with_relay<R>(backend: Backend, matrix: &Matrix, threads: usize, body: impl FnOnce(&Relay) -> R) -> R {
+    Relay::with(backend, matrix, &RwLock::default(), threads, body)
 }
 
 /// A filled matrix in which `above` large and `below` small roots have split off around `inner` others.
@@ -136,11 +130,11 @@ fn a_pass_over_threads_gives_the_bits_of_passes_on_one() {
     let (size, backend, mut random) = (701, Backend::choose(4), seeded(4));
     let monic = gaussian(&mut random, size);
     let (threaded, alone) = (loaded(&monic), loaded(&monic));
-    with_relay(backend, &threaded, &monic, 4, |relay| {
+    with_relay(backend, &threaded, 4, |relay| {
         assert!(relay.capacity(size) > backend.width());
         for _ in 0..5 {
             let shifts = gaussian(&mut random, relay.capacity(size));
-            relay.pass(&(0..size), &mut shifts.clone(), false);
+            relay.pass(&(0..size), &shifts, 0.0);
             shifts.chunks(backend.width()).for_each(|shifts| pass(backend, &alone, &(0..size), shifts));
         }
     });
@@ -160,10 +154,7 @@ fn the_trimmed_fill_equals_whole_sweeps() {
             .collect();
         let (trimmed, whole) = (loaded(&monic), loaded(&monic));
         let context = &mut Context::quiet(backend);
-        with_relay(backend, &trimmed, &monic, 1, |relay| {
-            fill(relay, &Companion::new(&monic), Goal::bare(size), context)
-        })
-        .unwrap();
+        with_relay(backend, &trimmed, 1, |relay| fill(relay, &monic, Goal::bare(size), context)).unwrap();
         (0..size / 2).for_each(|_| pass(Backend::Scalar, &whole, &(0..size), &[Complex64::ZERO]));
         assert_similar_by_phases(
             &dense(&trimmed, &(0..size)),
@@ -198,19 +189,67 @@ fn every_backend_finds_the_eigenvalues_in_few_steps() {
 }
 
 #[test]
+fn sharp_shifts_deflate_in_about_one_step_each() {
+    for (backend, size, real) in Backend::every_width().flat_map(|backend| {
+        [(16, false), (17, true), (100, false), (100, true)].map(|(size, real)| (backend, size, real))
+    }) {
+        let (count, context) = (400 / size, &mut Context::quiet(backend));
+        for seed in 0..count as u64 {
+            let mut roots = spread_roots(size, seed);
+            if real {
+                // Pairs, and -1 for an odd size.
+                let upper =
+                    |k: usize| Complex64::cis(std::f64::consts::PI * (2 * k + 1) as f64 / size as f64);
+                let mut pairs: Vec<usize> = (0..size / 2).collect();
+                pairs.sort_by_key(|k| k.reverse_bits());
+                let moved = pairs.into_iter().map(|k| upper(k) + roots[k] / (8 * size) as f64);
+                roots =
+                    moved.flat_map(|root| [root, root.conj()]).chain([-Complex64::ONE]).take(size).collect();
+            }
+            let mut monic = from_roots(&roots)[..size].to_vec();
+            monic.iter_mut().filter(|_| real).for_each(|term| term.im = 0.0);
+            let mut found = vec![Complex64::ZERO; size];
+            Qr::default().eigenvalues(&monic, true, &mut found, context).unwrap();
+            assert!(relative_error(&roots, &found) < 1e-5, "{backend:?}, size {size}, seed {seed}");
+        }
+        let steps = context.counts.qr_steps as f64 / (count * size) as f64;
+        assert!((1.0..1.5).contains(&steps), "{backend:?}, size {size}: {steps}");
+    }
+}
+
+/// The eigenvalues for each of `monics`, which are no more than there are lanes.
+fn in_lockstep(backend: Backend, monics: &[Vec<Complex64>]) -> Vec<Vec<Complex64>> {
+    let (size, mut qr) = (monics[0].len(), Lockstep::default());
+    let mut rows = vec![vec![Complex64::ZERO; monics.len()]; size];
+    let wanted: [f32; 16] = std::array::from_fn(|lane| f32::from(lane < monics.len()));
+    qr.prepare(2 * backend.width(), size).unwrap();
+    dispatch!(backend, |zero| {
+        let like = zero.narrow(zero);
+        let mut matrices = qr.matrices(like, size);
+        for power in 0..size {
+            matrices.monic.store(power, Cx::gather_by(like, monics, |monic| monic[power]));
+        }
+        matrices.solve(like.load(&wanted));
+        for (index, row) in rows.iter_mut().enumerate() {
+            matrices.eigenvalues.load(index).scatter(row);
+        }
+    });
+    (0..monics.len()).map(|lane| rows.iter().map(|row| row[lane]).collect()).collect()
+}
+
+#[test]
 fn each_lane_in_lockstep_finds_its_own_eigenvalues() {
     for (backend, size) in
-        Backend::every_width().flat_map(|backend| [1, 2, 3, 4, 7, 16].map(|size| (backend, size)))
+        Backend::every_width().flat_map(|backend| [1, 2, 3, 4, 7, 16, 32].map(|size| (backend, size)))
     {
-        let (lanes, mut qr) = (2 * backend.width(), Lockstep::default());
-        qr.reset(lanes, size).unwrap();
-        let roots: Vec<_> = (0..lanes - 1).map(|lane| spread_roots(size, lane as u64)).collect();
-        roots.iter().enumerate().for_each(|(lane, roots)| qr.load(lane, &from_roots(roots)[..size]));
-        qr.iterate(backend);
+        let roots: Vec<_> = (0..2 * backend.width()).map(|lane| spread_roots(size, lane as u64)).collect();
+        let monics: Vec<_> = roots.iter().map(|roots| from_roots(roots)[..size].to_vec()).collect();
+        let found = in_lockstep(backend, &monics);
         for (lane, roots) in roots.iter().enumerate() {
-            let found: Vec<Complex64> = (0..size).map(|root| qr.eigenvalue(lane, root)).collect();
-            assert!(relative_error(roots, &found) < 1e-6, "{backend:?}, size {size}, lane {lane}");
+            assert!(relative_error(roots, &found[lane]) < 1e-4, "{backend:?}, size {size}, lane {lane}");
         }
+        let last = monics.len() - 1;
+        assert_eq!(in_lockstep(backend, &monics[last..])[0], found[last], "{backend:?}, size {size}");
     }
 }
 

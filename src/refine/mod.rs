@@ -1,6 +1,7 @@
 //! Refinement: from estimates to roots, on the caller's own coefficients.
 
 mod aberth;
+pub mod bank;
 mod newton;
 pub mod pairs;
 pub mod small;

@@ -1,49 +1,65 @@
 //! The direct sum Σ 1/(z - zⱼ), in which a point at z itself counts as 0. It only steers, so each
-//! term may be off by 2^-14.
+//! term may be off as far as `rough_recip` is.
 
-use crate::simd::{Cx, Lanes};
+use crate::simd::{Cx, Lanes, Reals, Scalar};
 use num_complex::Complex64;
 
 /// With all levels within this of 0, products of two squared distances stay in range.
 pub const TAME_LEVEL: f64 = 100.0;
-/// Added to squared distances, so that a point's own term is 0 and not NaN. Its square is a
-/// normal number, and it is far below the squared spacing of doubles at a tame level.
-const SOFTENING: f64 = 1e-140;
+/// Added to squared distances, so that a point's own term is 0 and not NaN. For doubles its
+/// square is a normal number, and it is far below their squared spacing at a tame level.
+const SOFTENING: [f64; 2] = [1e-140, 1e-36];
 
 /// Σ 1/(z - point) over `sources`. At `tame` levels, two terms share one division.
 #[inline(always)]
 pub fn sum_over<V: Lanes, T>(z: Cx<V>, sources: &[T], point: impl Fn(&T) -> Complex64, tame: bool) -> Cx<V> {
     let like = z.re;
-    let mut sums = [Cx::real(like.splat(0.0)); 2];
     if !tame {
+        let mut sum = Cx::real(like.splat(0.0));
         for source in sources {
-            sums[0] = sums[0] + reciprocal(z - Cx::splat(like, point(source)));
+            sum = sum + reciprocal(z - Cx::splat(like, point(source)));
         }
-        return sums[0];
+        return sum;
     }
-    let (pairs, last) = sources.as_chunks::<2>();
-    for [first, second] in pairs {
-        let (first, second) = (z - Cx::splat(like, point(first)), z - Cx::splat(like, point(second)));
-        add_pair(&mut sums, first, second);
+    sum_of_reciprocals(
+        like,
+        sources.len(),
+        #[inline(always)]
+        |index| z - Cx::splat(like, point(&sources[index])),
+    )
+}
+
+/// Σ 1/`gap`(k) for k below `count`, at tame levels.
+#[inline(always)]
+pub fn sum_of_reciprocals<V: Reals>(like: V, count: usize, gap: impl Fn(usize) -> Cx<V>) -> Cx<V> {
+    let zero = Cx::real(like.splat(0.0));
+    let mut sums = [zero; 2];
+    for second in (1..count).step_by(2) {
+        add_pair(&mut sums, gap(second - 1), gap(second));
     }
-    if let [last] = last {
-        add_pair(&mut sums, z - Cx::splat(like, point(last)), Cx::real(like.splat(0.0)));
+    if count % 2 == 1 {
+        add_pair(&mut sums, gap(count - 1), zero);
     }
     (sums[0] + sums[1]).conj()
 }
 
-/// Adds the conjugated reciprocals of two differences.
+/// Adds the conjugated reciprocals of two differences. An estimate for floats is too cheap to share.
 #[inline(always)]
-pub fn add_pair<V: Lanes>(sums: &mut [Cx<V>; 2], first: Cx<V>, second: Cx<V>) {
+pub fn add_pair<V: Reals>(sums: &mut [Cx<V>; 2], first: Cx<V>, second: Cx<V>) {
     let (first_square, second_square) = (softened_square(first), softened_square(second));
-    let shared = (first_square * second_square).rough_recip();
-    sums[0] = first.scale_add(shared * second_square, sums[0]);
-    sums[1] = second.scale_add(shared * first_square, sums[1]);
+    let weights = if V::Scalar::IS_FLOAT {
+        [first_square.rough_recip(), second_square.rough_recip()]
+    } else {
+        let shared = (first_square * second_square).rough_recip();
+        [shared * second_square, shared * first_square]
+    };
+    sums[0] = first.scale_add(weights[0], sums[0]);
+    sums[1] = second.scale_add(weights[1], sums[1]);
 }
 
 #[inline(always)]
-fn softened_square<V: Lanes>(gap: Cx<V>) -> V {
-    gap.re.mul_add(gap.re, gap.im.mul_add(gap.im, gap.re.splat(SOFTENING)))
+fn softened_square<V: Reals>(gap: Cx<V>) -> V {
+    gap.re.mul_add(gap.re, gap.im.mul_add(gap.im, gap.re.by_precision(SOFTENING)))
 }
 
 /// 1/`gap` at any level, and 0 for 0.

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
 use crate::scaling::modulus;
-use crate::simd::{Backend, Cx, Lanes, MAX_LANES, Twice, dispatch};
+use crate::simd::{Backend, Cx, Lanes, MAX_LANES, Reals, Twice, dispatch};
 use num_complex::Complex64;
 
 /// A group acts through its moments from this many of its radii away. Its term is then off by
@@ -89,7 +89,7 @@ fn corners(sources: &[Source]) -> [Complex64; 2] {
         let lesser = |a: f64, b: f64| if a < b { a } else { b };
         [
             Complex64::new(lesser(low.re, point.re), lesser(low.im, point.im)),
-            Complex64::new(Lanes::max(high.re, point.re), Lanes::max(high.im, point.im)),
+            Complex64::new(Reals::max(high.re, point.re), Reals::max(high.im, point.im)),
         ]
     })
 }

@@ -127,7 +127,7 @@ pub fn for_each<Task>(
 /// which is also what a thread must be offered to repay its start.
 const TERMS_PER_TASK: usize = 1 << 18;
 /// Points in the smallest task. Larger ones hold a multiple, so that vectors stay full.
-const POINTS_PER_GROUP: usize = 16;
+const POINTS_PER_GROUP: usize = 32;
 
 /// How many points make a task when each costs `terms` terms.
 pub fn points_per_task(terms: usize) -> usize {

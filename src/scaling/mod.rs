@@ -15,7 +15,7 @@ pub use exponent::{level_of, modulus, nearest, scale_complex, scale_real};
 pub use peel::{Depth, Peeler};
 pub use piece::Piece;
 pub use polygon::Polygon;
-pub use sections::{balance, best_cut, for_each_section};
+pub use sections::{balance, balance_lanes, best_cut, for_each_section};
 pub use wide::Wide;
 
 use num_complex::Complex64;
@@ -25,6 +25,9 @@ pub const ROUNDOFF: f64 = f64::EPSILON / 2.0;
 
 /// The fractional part of the golden ratio: its multiples fill a circle most evenly.
 const GOLDEN_TURN: f64 = 0.618_033_988_749_894_9;
+
+/// Turns a point by as much, clockwise.
+pub const GOLDEN_ROTATION: Complex64 = Complex64::new(-0.737_368_878_078_319_9, 0.675_490_294_261_523_6);
 
 /// Term `index` of a sequence in [0, 1) that has no symmetry and of which any run is spread out.
 pub fn spread_turn(index: usize) -> f64 {

@@ -3,6 +3,7 @@
 use super::{Piece, level_of, scale_complex, scale_real};
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
+use crate::simd::{Cx, Lanes};
 use num_complex::Complex64;
 use std::ops::Range;
 
@@ -81,4 +82,31 @@ pub fn balance(piece: &Piece, edges: &Range<usize>, monic: &mut Vec<Complex64>) 
         *scaled = scale_complex(coefficient, exponent) * factor;
     }
     Ok(scale_real(fraction, whole))
+}
+
+/// `balance` for one polynomial in each lane, whose terms and their sizes are given by `term`. Returns
+/// the scale, and the polygon's height above its chord.
+#[inline(always)]
+pub fn balance_lanes<V: Lanes>(
+    degree: usize,
+    term: impl Fn(usize) -> (Cx<V>, V),
+    mut set_monic: impl FnMut(usize, Cx<V>),
+) -> (V, V) {
+    let (leading, size) = term(degree);
+    let (top, unit) = (size.rough_level(), size.splat(1.0 / degree as f64));
+    let level = (term(0).1.rough_level() - top) * unit;
+    let (mut chord, mut height) = (top, size.splat(0.0));
+    for power in (1..degree).rev() {
+        chord = chord + level;
+        height = height.max(term(power).1.rough_level() - chord);
+    }
+    // An eighth root, as the error of a rough power grows with each power of the scale.
+    let level = (height * unit).mul_add(size.splat(-TILT), level);
+    let inverse = (level * size.splat(-8.0)).rough_power().sqrt().sqrt().sqrt();
+    let mut factor = leading.recip();
+    for power in (0..degree).rev() {
+        factor = factor.scale(inverse);
+        set_monic(power, term(power).0 * factor);
+    }
+    (size.splat(1.0) / inverse, height)
 }

@@ -16,7 +16,7 @@ use crate::exact::Polynomial;
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
 use crate::scaling::{Polygon, Wide, scale_real};
-use crate::simd::{Backend, Columns, Cx, Lanes, View, dispatch};
+use crate::simd::{Backend, Columns, Cx, Lanes, Reals, View, dispatch};
 use num_complex::Complex64;
 
 const BASE: f64 = (1u64 << LIMB_BITS) as f64;
@@ -189,7 +189,7 @@ impl LongHorner {
             if count == 0 && span.height < bottom {
                 continue;
             }
-            largest = Lanes::max(Lanes::max(largest, span.height + k * window.level), window.noise(k));
+            largest = Reals::max(Reals::max(largest, span.height + k * window.level), window.noise(k));
             let (new_lowest, top) = (limb_of(bottom), limb_of(largest - k * window.level + window.margin));
             let (new_count, coefficient) =
                 ((top + 1 - new_lowest) as usize, &self.limbs[span.start..][..span.count]);

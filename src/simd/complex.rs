@@ -1,6 +1,6 @@
 //! One complex number per lane, the real and imaginary parts in separate vectors.
 
-use super::{Lanes, MAX_LANES};
+use super::{Lanes, MAX_LANES, Reals, Scalar, Twice};
 use num_complex::Complex64;
 use std::ops::{Add, Mul, Neg, Sub};
 
@@ -10,7 +10,7 @@ pub struct Cx<V> {
     pub im: V,
 }
 
-impl<V: Lanes> Cx<V> {
+impl<V: Reals> Cx<V> {
     #[inline(always)]
     pub fn new(re: V, im: V) -> Self {
         Self { re, im }
@@ -27,10 +27,16 @@ impl<V: Lanes> Cx<V> {
     }
 
     #[inline(always)]
+    pub fn repeat(like: V, value: Cx<V::Scalar>) -> Self {
+        Self::new(like.broadcast(value.re), like.broadcast(value.im))
+    }
+
+    #[inline(always)]
     pub fn from_fn(like: V, value_in: impl Fn(usize) -> Complex64) -> Self {
-        let (mut re, mut im) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
+        let (mut re, mut im) = ([Default::default(); MAX_LANES], [Default::default(); MAX_LANES]);
         for lane in 0..V::WIDTH {
-            Complex64 { re: re[lane], im: im[lane] } = value_in(lane);
+            let value = value_in(lane);
+            (re[lane], im[lane]) = (Scalar::rounded(value.re), Scalar::rounded(value.im));
         }
         Self::new(like.load(&re), like.load(&im))
     }
@@ -51,7 +57,7 @@ impl<V: Lanes> Cx<V> {
     pub fn scatter(self, values: &mut [Complex64]) {
         let (re, im) = (self.re.to_array(), self.im.to_array());
         for (lane, value) in values.iter_mut().take(V::WIDTH).enumerate() {
-            *value = Complex64::new(re[lane], im[lane]);
+            *value = Complex64::new(re[lane].into(), im[lane].into());
         }
     }
 
@@ -93,7 +99,7 @@ impl<V: Lanes> Cx<V> {
         self.conj().scale(self.re.splat(1.0) / self.norm_sqr())
     }
 
-    /// The same to 28 bits or more.
+    /// The same, as near as `Reals::near_recip`.
     #[inline(always)]
     pub fn near_recip(self) -> Self {
         self.conj().scale(self.norm_sqr().near_recip())
@@ -104,7 +110,7 @@ impl<V: Lanes> Cx<V> {
     pub fn sqrt(self) -> Self {
         let (zero, half) = (self.re.splat(0.0), self.re.splat(0.5));
         let major = ((self.norm_sqr().sqrt() + self.re.abs()) * half).sqrt();
-        let minor = self.im * half / major.max(zero.splat(f64::MIN_POSITIVE));
+        let minor = self.im * half / major.max(zero.tiny());
         let rotated = Self::new(minor.abs(), self.im.if_below(zero, -major, major));
         Self::if_below(self.re, zero, rotated, Self::new(major, minor))
     }
@@ -116,7 +122,19 @@ impl<V: Lanes> Cx<V> {
     }
 }
 
-impl<V: Lanes> Add for Cx<V> {
+impl<V: Lanes> Cx<Twice<V>> {
+    #[inline(always)]
+    pub fn to_floats(self) -> Cx<V::Floats> {
+        Cx::new(self.re.to_floats(), self.im.to_floats())
+    }
+
+    #[inline(always)]
+    pub fn from_floats(like: V, value: Cx<V::Floats>) -> Self {
+        Self::new(like.widen(value.re), like.widen(value.im))
+    }
+}
+
+impl<V: Reals> Add for Cx<V> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
@@ -124,7 +142,7 @@ impl<V: Lanes> Add for Cx<V> {
     }
 }
 
-impl<V: Lanes> Sub for Cx<V> {
+impl<V: Reals> Sub for Cx<V> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
@@ -132,7 +150,7 @@ impl<V: Lanes> Sub for Cx<V> {
     }
 }
 
-impl<V: Lanes> Neg for Cx<V> {
+impl<V: Reals> Neg for Cx<V> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
@@ -140,7 +158,7 @@ impl<V: Lanes> Neg for Cx<V> {
     }
 }
 
-impl<V: Lanes> Mul for Cx<V> {
+impl<V: Reals> Mul for Cx<V> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
@@ -162,5 +180,12 @@ impl From<Cx<f64>> for Complex64 {
     #[inline(always)]
     fn from(value: Cx<f64>) -> Self {
         Self::new(value.re, value.im)
+    }
+}
+
+impl From<Complex64> for Cx<f32> {
+    #[inline(always)]
+    fn from(value: Complex64) -> Self {
+        Self::new(value.re as f32, value.im as f32)
     }
 }

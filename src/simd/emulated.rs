@@ -3,69 +3,83 @@
 //! No operation is inlined. The kernels then compile in a fraction of the time, and still run fast
 //! enough for tests.
 
-use super::Lanes;
+use super::{Lanes, Reals, Scalar, Twice};
 use std::array::from_fn;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 #[derive(Clone, Copy)]
-pub struct Emulated<const WIDTH: usize>(pub [f64; WIDTH]);
+pub struct Emulated<T, const WIDTH: usize>(pub [T; WIDTH]);
 
 macro_rules! lane_by_lane {
     ($($method:ident($($argument:ident),*)),*) => {$(
         #[inline(never)]
         fn $method(self $(, $argument: Self)*) -> Self {
-            Self(from_fn(|lane| Lanes::$method(self.0[lane] $(, $argument.0[lane])*)))
+            Self(from_fn(|lane| self.0[lane].$method($($argument.0[lane]),*)))
         }
     )*};
 }
 
-impl<const WIDTH: usize> Lanes for Emulated<WIDTH> {
+impl<T: Scalar, const WIDTH: usize> Reals for Emulated<T, WIDTH> {
+    type Scalar = T;
     const WIDTH: usize = WIDTH;
-    const FUSED: bool = f64::FUSED;
+    const FUSED: bool = T::FUSED;
 
-    lane_by_lane!(
-        mul_add(factor, addend),
-        sqrt(),
-        abs(),
-        if_below(bound, then, otherwise),
-        rough_level(),
-        rough_power()
-    );
+    lane_by_lane!(mul_add(factor, addend), sqrt(), abs(), if_below(bound, then, otherwise));
 
-    fn splat(self, value: f64) -> Self {
+    fn broadcast(self, value: T) -> Self {
         Self([value; WIDTH])
     }
-    fn load(self, values: &[f64]) -> Self {
+    fn load(self, values: &[T]) -> Self {
         Self(*values.first_chunk().unwrap())
     }
-    fn store(self, values: &mut [f64]) {
+    fn store(self, values: &mut [T]) {
         values[..WIDTH].copy_from_slice(&self.0);
     }
     fn any_below(self, bound: Self) -> bool {
-        (0..WIDTH).any(|lane| self.0[lane] < bound.0[lane])
+        (0..WIDTH).any(|lane| self.0[lane].any_below(bound.0[lane]))
     }
-    fn shift_in(self, value: f64) -> Self {
-        Self(from_fn(|lane| lane.checked_sub(1).map_or(value, |before| self.0[before])))
-    }
-    fn apart<R>(self, body: impl FnOnce() -> R) -> R {
-        super::out_of_line(body)
-    }
-    /// With eight lanes, as rough as that of AVX-512.
+    /// With eight lanes or more, as rough as those of x86-64.
     #[inline(never)]
     fn rough_recip(self) -> Self {
-        let dropped = if WIDTH == 8 { (1 << 38) - 1 } else { 0 };
-        Self(self.0.map(|value| f64::from_bits(value.recip().to_bits() & !dropped)))
+        let bits = if T::IS_FLOAT { 12 } else { 14 };
+        let dropped = if WIDTH >= 8 { (1 << (52 - bits)) - 1 } else { 0 };
+        Self(self.0.map(|value| T::rounded(f64::from_bits(value.into().recip().to_bits() & !dropped))))
     }
 }
 
+macro_rules! doubles {
+    ($($width:literal),*) => {$(
+        impl Lanes for Emulated<f64, $width> {
+            type Floats = Emulated<f32, { 2 * $width }>;
+
+            lane_by_lane!(rough_level(), rough_power());
+
+            #[inline(never)]
+            fn narrow(self, high: Self) -> Self::Floats {
+                Emulated(from_fn(|lane| [self, high][lane / $width].0[lane % $width] as f32))
+            }
+            #[inline(never)]
+            fn widen(self, floats: Self::Floats) -> Twice<Self> {
+                let half = |first: usize| Self(from_fn(|lane| floats.0[first + lane].into()));
+                Twice(half(0), half($width))
+            }
+            fn with_first(mut self, value: f64) -> Self {
+                self.0[0] = value;
+                self
+            }
+            fn apart<R>(self, body: impl FnOnce() -> R) -> R {
+                super::out_of_line(body)
+            }
+        }
+    )*};
+}
+doubles!(2, 4, 8);
+
 macro_rules! operators {
     ($($operator:ident $method:ident($($argument:ident)?)),*) => {$(
-        impl<const WIDTH: usize> $operator for Emulated<WIDTH> {
+        impl<T: Scalar, const WIDTH: usize> $operator for Emulated<T, WIDTH> {
             type Output = Self;
-            #[inline(never)]
-            fn $method(self $(, $argument: Self)?) -> Self {
-                Self(from_fn(|lane| self.0[lane].$method($($argument.0[lane])?)))
-            }
+            lane_by_lane!($method($($argument)?));
         }
     )*};
 }

@@ -1,4 +1,4 @@
-//! The SIMD layer: kernels are written once over [`Lanes`] and run through [`dispatch!`].
+//! The SIMD layer: kernels are written once over [`Lanes`] or [`Reals`] and run through [`dispatch!`].
 //!
 //! Everything between `dispatch!` and an arithmetic operation must be `#[inline(always)]`,
 //! closures included. A function that is not inlined is compiled without the vector instructions.
@@ -11,14 +11,20 @@ mod extended;
 pub mod float_mode;
 mod lanes;
 mod prefetch;
+#[cfg(test)]
+mod tests;
+mod twice;
+mod vector;
 
 pub use columns::{Columns, View};
 pub use complex::Cx;
 #[cfg(test)]
 pub use emulated::Emulated;
 pub use extended::{Extended, ExtendedCx, two_product, two_sum};
-pub use lanes::{Lanes, MAX_LANES, MAX_WIDTH, Twice, Vector};
+pub use lanes::{Lanes, MAX_LANES, MAX_WIDTH, Reals, Scalar};
 pub use prefetch::prefetch_for_writing;
+pub use twice::Twice;
+pub use vector::Vector;
 
 /// The instruction set that a solve runs on. Holding a token proves that the CPU has it.
 #[derive(Clone, Copy, Debug)]
@@ -115,6 +121,7 @@ macro_rules! dispatch {
             $token,
             #[inline(always)]
             || {
+                $crate::simd::align_frame();
                 let $zero = $crate::simd::Vector::zero($token);
                 $body
             },
@@ -151,6 +158,15 @@ macro_rules! dispatch {
     };
 }
 pub(crate) use dispatch;
+
+/// Aligns the caller's stack frame. Otherwise the vectors that it spills may straddle cache lines or
+/// a page, which costs up to a third of the time, by the luck of where the stack began.
+#[inline(always)]
+pub fn align_frame() {
+    #[repr(align(64))]
+    struct Line(#[allow(dead_code)] u8);
+    std::hint::black_box(&mut Line(0));
+}
 
 /// Runs `body` in a stack frame of its own, so that the caller's stays small.
 #[inline(never)]

@@ -1,7 +1,8 @@
 //! Many polynomials of one degree: shared among threads, and small ones among SIMD lanes.
 
+use super::group::Group;
 use super::problem::Problem;
-use super::small::{self, Group};
+use super::small;
 use super::{Coefficient, Options, Status};
 use crate::error::{Error, Result};
 use crate::runtime::memory::Buffer;
@@ -66,13 +67,16 @@ impl Worker {
         context: &mut Context,
     ) -> Result<()> {
         let degree = batch.degree;
-        let small = small::serves(degree, options) && self.group.prepare(context.backend, degree).is_ok();
+        let small =
+            small::serves(degree, options) && self.group.prepare(context.backend, degree, options).is_ok();
         while let Some(mut members) = batch.split_off(Group::capacity(context.backend)) {
-            let grouped = small && self.group.solve(degree, members.coeffs, options, context).is_ok();
+            if small {
+                self.group.solve(degree, members.coeffs, options, context);
+            }
             for (position, coeffs) in members.coeffs.chunks_exact(degree + 1).enumerate() {
                 let roots = &mut members.roots[position * degree..][..degree];
                 let mut radii = members.radii.as_mut().map(|radii| &mut radii[position * degree..][..degree]);
-                let outcome = if grouped && self.group.store(position, roots, radii.as_deref_mut()) {
+                let outcome = if small && self.group.store(position, roots, radii.as_deref_mut()) {
                     Ok(Status::Converged)
                 } else {
                     (self.problem.load(coeffs, options, context))

@@ -4,6 +4,7 @@ mod batch;
 mod chebyshev;
 mod coefficient;
 mod estimates;
+mod group;
 mod options;
 mod order;
 mod problem;
@@ -18,6 +19,7 @@ pub use coefficient::Coefficient;
 pub use options::{Basis, Method, Options, Statistics, Status};
 pub use order::distinct_roots;
 pub(crate) use problem::Input;
+pub(crate) use small::quadratic;
 pub(crate) use workspace::Workspace;
 
 use crate::error::{Error, Result};
