@@ -1,7 +1,7 @@
 //! Starting points on the circles of the Newton polygon, for all roots or for the lost ones.
 
 use crate::root::{Root, Stage};
-use crate::scaling::{Piece, level_of, spread_turn};
+use crate::scaling::{Piece, level_of, modulus, spread_turn};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -35,7 +35,8 @@ pub fn redistribute(piece: &Piece, roots: &mut [Root]) -> usize {
         return 0;
     }
     let level = |root: &Root| if lost(root) { f64::INFINITY } else { level_of(root.point) };
-    roots.sort_unstable_by(|a, b| level(a).total_cmp(&level(b)));
+    let size = |root: &Root| if lost(root) { f64::INFINITY } else { modulus(root.point) };
+    roots.sort_unstable_by(|a, b| size(a).total_cmp(&size(b)));
     let annuli = || {
         let ends = (1..piece.edges()).filter(separates).chain([piece.edges()]);
         ends.scan(0, |start, end| Some(std::mem::replace(start, end)..end))
@@ -47,7 +48,7 @@ pub fn redistribute(piece: &Piece, roots: &mut [Root]) -> usize {
         } else {
             piece.edge_level(edges.end) - piece.gap(edges.end) / 2.0
         };
-        roots.iter().take_while(|root| level(root) < boundary).count()
+        roots.partition_point(|root| level(root) < boundary)
     };
     let capacity = |edges: &Range<usize>| piece.power(edges.end) - piece.power(edges.start);
 

@@ -15,7 +15,7 @@ pub use exponent::{level_of, modulus, nearest, scale_complex, scale_real};
 pub use peel::{Depth, Peeler};
 pub use piece::Piece;
 pub use polygon::Polygon;
-pub use sections::{balance, balance_lanes, best_cut, for_each_section};
+pub use sections::{balance_lanes, for_each_section};
 pub use wide::Wide;
 
 use num_complex::Complex64;

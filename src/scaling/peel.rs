@@ -9,17 +9,17 @@
 //!
 //! Each division runs in its stable direction, and the error falls by about the dropped terms' size.
 
-use super::sections::peak;
-use super::{Piece, Polygon, balance, scale_real};
+use super::sections::{balance, peak};
+use super::{Piece, Polygon, scale_real};
 use crate::error::Result;
 use crate::runtime::memory::Buffer;
 use num_complex::Complex64;
+use std::ops::Range;
 
 /// A shorter polygon is left whole.
 const SHORTEST: usize = 9;
-/// Up to this degree the QR bears a rise of this many levels, and measures faster than peeling.
+/// Up to this degree the QR bears a higher rise, and measures faster than peeling.
 const LONGEST_TOLERANT: usize = 32;
-const TOLERATED_LEVELS: f64 = 10.0;
 /// Each round must cut the error by this factor, which also bounds their number.
 const SLOWEST_RATE: f64 = 0.8;
 /// Vertices that are tried, the most promising first.
@@ -30,25 +30,38 @@ const LEAST_PROMISE: f64 = 0.1;
 /// How far the peeling goes.
 #[derive(Clone, Copy)]
 pub struct Depth {
-    /// A polygon that rises fewer levels is left whole.
-    lowest: f64,
+    /// A polygon that rises fewer levels is left whole: up to `LONGEST_TOLERANT`, and above it.
+    lowest: [f64; 2],
     /// The relative error of the factors.
     tolerance: f64,
 }
 
 impl Depth {
     /// For estimates that will be refined: as flat as can be, within what the QR drops anyway.
-    pub const ROUGH: Self = Self { lowest: 2.0, tolerance: 1e-8 };
+    pub const ROUGH: Self = Self { lowest: [5.0, 2.0], tolerance: 1e-8 };
     /// For the bare QR: only where the height would cost it two digits, and to rounding level.
-    pub const EXACT: Self = Self { lowest: 7.0, tolerance: 1e-15 };
+    pub const EXACT: Self = Self { lowest: [10.0, 7.0], tolerance: 1e-15 };
 
-    /// Whether to look for factors of this whole polynomial.
-    pub fn peels(self, piece: &Piece) -> bool {
-        let degree = piece.coeffs.len() - 1;
-        let lowest = if degree <= LONGEST_TOLERANT { TOLERATED_LEVELS } else { self.lowest };
-        degree >= SHORTEST && peak(piece, &(0..piece.edges())).1 >= lowest
+    /// The degrees of the inner factors that are worth trying for `edges`, the most promising first.
+    fn cuts(self, piece: &Piece, edges: &Range<usize>) -> Cuts {
+        let (first, mut cuts) = (piece.power(edges.start), [None; ATTEMPTS]);
+        let degree = piece.power(edges.end) - first;
+        let lowest = self.lowest[usize::from(degree > LONGEST_TOLERANT)];
+        if degree >= SHORTEST && peak(piece, edges).1 >= lowest {
+            let mut best_tried = f64::INFINITY;
+            for cut in &mut cuts {
+                let scores = (edges.start + 1..edges.end).map(|vertex| (promise(piece, vertex), vertex));
+                let untried = scores.filter(|score| score.0 > LEAST_PROMISE && score.0 < best_tried);
+                if let Some((score, vertex)) = untried.max_by(|a, b| a.0.total_cmp(&b.0)) {
+                    (*cut, best_tried) = (Some(piece.power(vertex) - first), score);
+                }
+            }
+        }
+        cuts
     }
 }
+
+type Cuts = [Option<usize>; ATTEMPTS];
 
 #[derive(Default)]
 pub struct Peeler {
@@ -68,58 +81,55 @@ impl Peeler {
         Ok(())
     }
 
-    /// Replaces the balanced `monic` by its factors, each balanced and without its leading 1. Calls
-    /// `visit` on each, with its part of `items` and the scale of its roots.
+    /// Calls `visit` on each factor of a section, balanced and without its leading 1, with its part of
+    /// `items` and the scale of its roots. `monic` is room for them.
     pub fn for_each_factor<T>(
         &mut self,
-        monic: &mut [Complex64],
+        (piece, edges): (&Piece, &Range<usize>),
+        monic: &mut Vec<Complex64>,
         items: &mut [T],
-        scale: f64,
         depth: Depth,
         visit: &mut impl FnMut(&[Complex64], &mut [T], f64) -> Result<()>,
     ) -> Result<()> {
-        let Some(cut) = self.split(monic, depth)? else { return visit(monic, items, scale) };
-        let (inner, outer) = (monic.split_at_mut(cut), items.split_at_mut(cut));
-        for (monic, items) in [(inner.0, outer.0), (inner.1, outer.1)] {
+        let scale = balance(piece, edges, monic)?;
+        self.take_apart((monic, scale), depth.cuts(piece, edges), items, depth, visit)
+    }
+
+    fn take_apart<T>(
+        &mut self,
+        (monic, scale): (&mut [Complex64], f64),
+        cuts: Cuts,
+        items: &mut [T],
+        depth: Depth,
+        visit: &mut impl FnMut(&[Complex64], &mut [T], f64) -> Result<()>,
+    ) -> Result<()> {
+        let Some(cut) = self.split(monic, cuts, depth)? else { return visit(monic, items, scale) };
+        let (factors, items) = (monic.split_at_mut(cut), items.split_at_mut(cut));
+        for (monic, items) in [(factors.0, items.0), (factors.1, items.1)] {
             self.load(monic)?;
+            self.polygon.build(&self.coeffs)?;
             let piece = self.polygon.whole(&self.coeffs);
-            let scale =
-                scale * scale_real(balance(&piece, &(0..piece.edges()), &mut self.factors)?, piece.exponent);
+            let edges = 0..piece.edges();
+            let scale = scale * scale_real(balance(&piece, &edges, &mut self.factors)?, piece.exponent);
             monic.copy_from_slice(&self.factors);
-            self.for_each_factor(monic, items, scale, depth, visit)?;
+            self.take_apart((monic, scale), depth.cuts(&piece, &edges), items, depth, visit)?;
         }
         Ok(())
     }
 
     fn load(&mut self, monic: &[Complex64]) -> Result<()> {
-        self.coeffs.assign((0..monic.len() + 1).map(|power| *monic.get(power).unwrap_or(&Complex64::ONE)))?;
-        self.polygon.build(&self.coeffs)
+        self.coeffs.assign((0..monic.len() + 1).map(|power| *monic.get(power).unwrap_or(&Complex64::ONE)))
     }
 
     /// Writes two monic factors over `monic`, and returns the degree of the inner one.
-    fn split(&mut self, monic: &mut [Complex64], depth: Depth) -> Result<Option<usize>> {
-        if monic.len() < SHORTEST {
-            return Ok(None);
-        }
-        self.load(monic)?;
-        self.factors.set_length(monic.len())?;
-        let piece = self.polygon.whole(&self.coeffs);
-        if !depth.peels(&piece) {
-            return Ok(None);
-        }
-        let mut best_tried = f64::INFINITY;
-        for _ in 0..ATTEMPTS {
-            let scores = (1..piece.edges()).map(|vertex| (promise(&piece, vertex), piece.power(vertex)));
-            let Some((score, cut)) =
-                scores.filter(|score| score.0 < best_tried).max_by(|a, b| a.0.total_cmp(&b.0))
-            else {
-                break;
-            };
-            if score > LEAST_PROMISE && factorise(&self.coeffs, cut, depth.tolerance, &mut self.factors) {
+    fn split(&mut self, monic: &mut [Complex64], cuts: Cuts, depth: Depth) -> Result<Option<usize>> {
+        for cut in cuts.into_iter().flatten() {
+            self.load(monic)?;
+            self.factors.set_length(monic.len())?;
+            if factorise(&self.coeffs, cut, depth.tolerance, &mut self.factors) {
                 monic.copy_from_slice(&self.factors);
                 return Ok(Some(cut));
             }
-            best_tried = score;
         }
         Ok(None)
     }

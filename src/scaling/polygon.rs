@@ -22,6 +22,12 @@ pub struct Vertex {
     pub level: f64,
 }
 
+impl Vertex {
+    fn at(power: usize, height: f64) -> Self {
+        Self { power, height, level: f64::NEG_INFINITY }
+    }
+}
+
 #[derive(Default)]
 pub struct Polygon(Vec<Vertex>);
 
@@ -32,25 +38,52 @@ impl Polygon {
 
     /// Builds the polygon of `coeffs`, whose first and last are nonzero.
     pub fn build(&mut self, coeffs: &[Complex64]) -> Result<()> {
-        self.build_from(coeffs.iter().map(|&coefficient| level_of(coefficient)))
+        // A term with a larger one on each side is no vertex. That spares most of the logarithms.
+        let least = |power: usize| coeffs[power].re.abs().max(coeffs[power].im.abs());
+        let top = (0..coeffs.len()).fold((0, 0.0), |top, k| if least(k) > top.1 { (k, least(k)) } else { top }).0;
+        let rising = || {
+            let mut floor = 0.0f64;
+            move |power: usize| {
+                (coeffs[power].l1_norm() >= floor).then(|| {
+                    floor = floor.max(least(power));
+                    Vertex::at(power, level_of(coeffs[power]))
+                })
+            }
+        };
+        self.0.reset(coeffs.len())?;
+        self.0.extend((0..top).filter_map(rising()));
+        let below_top = self.0.len();
+        self.0.extend((top..coeffs.len()).rev().filter_map(rising()));
+        self.0[below_top..].reverse();
+        self.keep_hull();
+        Ok(())
     }
 
     /// The same from the levels of the coefficients.
     pub fn build_from(&mut self, heights: impl ExactSizeIterator<Item = f64>) -> Result<()> {
-        let hull = &mut self.0;
-        hull.reset(heights.len())?;
-        for (power, height) in heights.enumerate().filter(|&(_, height)| height > f64::NEG_INFINITY) {
-            let mut level = f64::NEG_INFINITY;
-            while let Some(last) = hull.last() {
-                level = (last.height - height) / (power - last.power) as f64;
-                if level > last.level {
+        self.0.reset(heights.len())?;
+        let terms = heights.enumerate().filter(|&(_, height)| height > f64::NEG_INFINITY);
+        self.0.extend(terms.map(|(power, height)| Vertex::at(power, height)));
+        self.keep_hull();
+        Ok(())
+    }
+
+    /// Keeps the points that are vertices, and sets their levels.
+    fn keep_hull(&mut self) {
+        let (points, mut kept) = (&mut self.0, 0);
+        for index in 0..points.len() {
+            let mut point = points[index];
+            while let Some(last) = points[..kept].last() {
+                point.level = (last.height - point.height) / (point.power - last.power) as f64;
+                if point.level > last.level {
                     break;
                 }
-                hull.pop();
+                kept -= 1;
             }
-            hull.push(Vertex { power, height, level });
+            points[kept] = point;
+            kept += 1;
         }
-        Ok(())
+        points.truncate(kept);
     }
 
     /// The level of the largest term at this `level`.

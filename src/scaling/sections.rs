@@ -38,7 +38,7 @@ pub fn for_each_section(
 }
 
 /// The vertex at which to cut `edges`, if they are not one section.
-pub fn best_cut(piece: &Piece, edges: &Range<usize>) -> Option<usize> {
+fn best_cut(piece: &Piece, edges: &Range<usize>) -> Option<usize> {
     let widest = (edges.start + 1..edges.end).max_by(|&a, &b| piece.gap(a).total_cmp(&piece.gap(b)))?;
     let (peak, height) = peak(piece, edges);
     let bits_uncut = BITS_WHEN_FLAT - BITS_LOST_PER_LEVEL * height;
@@ -60,7 +60,7 @@ pub(super) fn peak(piece: &Piece, edges: &Range<usize>) -> (usize, f64) {
 /// the roots about the unit circle. Returns the factor from that variable to the piece's.
 ///
 /// The factor is not rounded to a power of two: its n-th power would be far from the right one.
-pub fn balance(piece: &Piece, edges: &Range<usize>, monic: &mut Vec<Complex64>) -> Result<f64> {
+pub(super) fn balance(piece: &Piece, edges: &Range<usize>, monic: &mut Vec<Complex64>) -> Result<f64> {
     /// Steps between renormalisations of the running power, which moves half a level a step.
     const STEPS_IN_RANGE: usize = 256;
     let coeffs = &piece.coeffs[piece.power(edges.start)..=piece.power(edges.end)];

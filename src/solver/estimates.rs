@@ -1,17 +1,16 @@
 //! Working-precision estimates: from the QR, the Newton polygon or the caller.
 
+use super::by_qr::ByQr;
 use super::stages::Plan;
 use crate::error::Result;
 use crate::exact::Polynomial;
-use crate::qr::Qr;
 use crate::refine::{Aberth, Origin, starts};
 use crate::root::{Root, Stage};
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
 use crate::scaling::{
-    Annulus, Depth, Peeler, Piece, Polygon, balance, for_each_section, scale_complex, spread_direction,
+    Annulus, Piece, Polygon, scale_complex, spread_direction,
 };
-use num_complex::Complex64;
 
 /// Equal guesses are moved this far apart, relatively, so that they repel each other.
 const TIE_BREAK: f64 = 1e-6;
@@ -24,10 +23,7 @@ const LEVEL_STEPS: f64 = (1 << 28) as f64;
 
 #[derive(Default)]
 pub struct Estimator {
-    qr: Qr,
-    peeler: Peeler,
-    monic: Vec<Complex64>,
-    eigenvalues: Vec<Complex64>,
+    by_qr: ByQr,
     pub aberth: Aberth,
 }
 
@@ -49,7 +45,10 @@ impl Estimator {
                 roots.iter_mut().zip(starts).for_each(|(root, start)| root.restart(start));
             }
             Origin::Qr => {
-                self.by_qr(piece, plan.refine, QR_SHARE * share, roots, context)?;
+                let (annulus, estimates) = (Annulus::of(piece), self.by_qr.estimates(piece, plan.refine, QR_SHARE * share, context)?);
+                for (index, (root, &estimate)) in roots.iter_mut().zip(estimates).enumerate() {
+                    root.restart(annulus.confine(estimate, index));
+                }
                 units *= 1.0 - QR_SHARE;
             }
         }
@@ -95,43 +94,6 @@ impl Estimator {
             });
         }
         Ok(())
-    }
-
-    fn by_qr(
-        &mut self,
-        piece: &Piece,
-        rough: bool,
-        share: f64,
-        roots: &mut [Root],
-        context: &mut Context,
-    ) -> Result<()> {
-        let annulus = Annulus::of(piece);
-        let Self { qr, monic, eigenvalues, peeler, .. } = self;
-        // For the whole, so that a later polynomial with other factors does not allocate.
-        qr.reserve(roots.len())?;
-        peeler.reserve(roots.len())?;
-        monic.reset(roots.len())?;
-        eigenvalues.reset(roots.len())?;
-        let mut solve = |monic: &[Complex64], roots: &mut [Root], scale: f64| {
-            context.progress.begin_stage(share * roots.len() as f64);
-            eigenvalues.set_length(roots.len())?;
-            qr.eigenvalues(monic, rough, eigenvalues, context)?;
-            for (index, (root, eigenvalue)) in roots.iter_mut().zip(&*eigenvalues).enumerate() {
-                root.restart(annulus.confine(eigenvalue * scale, index));
-            }
-            Ok(())
-        };
-        for_each_section(piece, 0..piece.edges(), &mut |edges| {
-            let roots = &mut roots[piece.power(edges.start)..piece.power(edges.end)];
-            let scale = balance(piece, edges, monic)?;
-            peeler.for_each_factor(
-                monic,
-                roots,
-                scale,
-                if rough { Depth::ROUGH } else { Depth::EXACT },
-                &mut solve,
-            )
-        })
     }
 }
 

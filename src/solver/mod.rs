@@ -1,6 +1,7 @@
 //! The solver: validation, the pipeline, and the safe interface over both.
 
 mod batch;
+mod by_qr;
 mod chebyshev;
 mod coefficient;
 mod estimates;

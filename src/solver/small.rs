@@ -1,15 +1,15 @@
 //! The fast path for small polynomials, and its form for one: a root in each SIMD lane. What it
 //! cannot prove is left to the general path.
 
+use super::by_qr::ByQr;
 use super::stages::DOUBLE_BITS;
 use super::{Basis, Coefficient, Method, Options};
 use crate::error::Result;
-use crate::qr::Qr;
 use crate::refine::bank::{Bank, COEFFS, MARKS, MAX_DEGREE, POINTS, Place};
 use crate::refine::last_bit_radius;
 use crate::refine::small::place_of;
 use crate::runtime::Context;
-use crate::scaling::{Depth, Polygon, balance, best_cut, modulus};
+use crate::scaling::{Polygon, modulus};
 use crate::simd::float_mode::FloatMode;
 use crate::simd::{Backend, Lanes, dispatch};
 use num_complex::Complex64;
@@ -18,8 +18,8 @@ use num_complex::Complex64;
 pub const SWEEPS_FROM_POLYGON: usize = 24;
 /// Estimates from the QR that need more rough sweeps than this are not worth keeping.
 pub const SWEEPS_FROM_QR: usize = 3;
-/// The kernel squares p', so no root's level times the degree may be above this.
-const HIGHEST_TERM: f64 = 400.0;
+/// The kernel squares p', so no term at a root may be above this level.
+const HIGHEST_TERM: f64 = 500.0;
 
 /// Whether the fast path takes this work.
 #[inline]
@@ -52,34 +52,10 @@ pub fn store(values: &[f64], place: Place, roots: &mut [Complex64], radii: Optio
     }
 }
 
-/// Brings polynomials into the QR's scale.
-#[derive(Default)]
-struct Balancer {
-    coeffs: Vec<Complex64>,
-    polygon: Polygon,
-    monic: Vec<Complex64>,
-}
-
-impl Balancer {
-    /// Sets `monic` and returns the scale of its roots, if one QR can take the whole tame polynomial.
-    /// It is also refused if the general path would peel it, which is then faster.
-    fn balance<T: Coefficient>(&mut self, coeffs: &[T], descending: bool) -> Result<Option<f64>> {
-        super::coefficient::copy_ascending(coeffs, descending, &mut self.coeffs)?;
-        self.polygon.build(&self.coeffs)?;
-        let fits = self.polygon.level_bounds().1 * coeffs.len() as f64 <= HIGHEST_TERM;
-        let whole =
-            self.polygon.pieces(&self.coeffs).next().filter(|piece| piece.is_whole && piece.exponent == 0);
-        let uncut = whole.filter(|piece| {
-            fits && best_cut(piece, &(0..piece.edges())).is_none() && !Depth::ROUGH.peels(piece)
-        });
-        uncut.map(|piece| balance(&piece, &(0..piece.edges()), &mut self.monic)).transpose()
-    }
-}
-
 /// One polynomial.
 pub struct Single {
     values: Aligned,
-    by_qr: Option<(Balancer, Qr)>,
+    by_qr: Option<(Vec<Complex64>, Polygon, ByQr)>,
 }
 
 #[repr(align(64))]
@@ -125,13 +101,16 @@ impl Single {
         descending: bool,
         context: &mut Context,
     ) -> Result<bool> {
-        let (balancer, qr) = self.by_qr.get_or_insert_default();
-        let Some(scale) = balancer.balance(coeffs, descending)? else { return Ok(false) };
-        let eigenvalues = &mut [Complex64::ZERO; MAX_DEGREE][..coeffs.len() - 1];
-        qr.eigenvalues(&balancer.monic, true, eigenvalues, context)?;
-        let mut bank = Bank::<_, true>::new(&mut self.values.0, Place::ALONE, eigenvalues.len());
-        for (row, eigenvalue) in eigenvalues.iter().enumerate() {
-            bank.set_points::<f64>(row, (eigenvalue * scale).into());
+        let (ascending, polygon, by_qr) = self.by_qr.get_or_insert_default();
+        super::coefficient::copy_ascending(coeffs, descending, ascending)?;
+        polygon.build(ascending)?;
+        let fits = polygon.largest_term(polygon.level_bounds().1) <= HIGHEST_TERM;
+        let Some(piece) = polygon.pieces(ascending).next().filter(|piece| fits && piece.is_whole && piece.exponent == 0) else {
+            return Ok(false);
+        };
+        let mut bank = Bank::<_, true>::new(&mut self.values.0, Place::ALONE, piece.degree());
+        for (row, &estimate) in by_qr.estimates(&piece, true, 0.0, context)?.iter().enumerate() {
+            bank.set_points::<f64>(row, estimate.into());
         }
         Ok(true)
     }
