@@ -90,10 +90,12 @@ impl Matrix {
         [self.rows[column].entry(RIGHT), self.rows[column].entry(RIGHT + 1)]
     }
 
+    #[inline(always)]
     pub fn left(&self, i: usize) -> [Complex64; 2] {
         [LEFT, LEFT + 1].map(|entry| self.rows[i + 1].entry(entry).into())
     }
 
+    #[inline(always)]
     pub fn set_entry(&self, i: usize, entry: usize, value: Complex64) {
         self.rows[i + 1].set_field(2 * entry, value.re);
         self.rows[i + 1].set_field(2 * entry + 1, value.im);

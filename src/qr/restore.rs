@@ -43,6 +43,12 @@ impl Rotation {
         [a * x - b.conj() * y, b * x + a.conj() * y]
     }
 
+    /// `apply` where y is zero.
+    #[inline(always)]
+    fn spread(self, x: Complex64) -> Pair {
+        [self.0[0] * x, self.0[1] * x]
+    }
+
     #[inline(always)]
     fn undo(self, [x, y]: Pair) -> Pair {
         let [a, b] = self.0;
@@ -124,10 +130,12 @@ impl Restorer {
             // These two columns are parallel. The longer has the better direction.
             let (one, other) = (column(before), column(even));
             let first = Rotation::onto(if norm_sqr(one) > norm_sqr(other) { one } else { other });
-            let lefts = [0, 1].map(|which| first.undo([left(even)[which], left(odd)[which]]));
+            let (upper, lower) = (left(even), left(odd));
+            let lefts = [first.undo([upper[0], lower[0]]), first.undo([upper[1], lower[1]])];
             let top = [first.undo(one)[0], first.undo(other)[0], lefts[0][0], lefts[1][0]];
             let second = Rotation::onto([carry[0], top[0]]);
-            let [a, b, c, d] = std::array::from_fn(|j| second.undo([carry[j], top[j]]));
+            let (a, b) = (second.undo([carry[0], top[0]]), second.undo([carry[1], top[1]]));
+            let (c, d) = (second.undo([carry[2], top[2]]), second.undo([carry[3], top[3]]));
             self.0.push(Factor {
                 rotation: second,
                 diagonal: a[0],
@@ -185,19 +193,21 @@ impl Restorer {
     fn multiply_out(&self, matrix: &Matrix, window: &Range<usize>) {
         let factors = &self.0;
         for (index, even) in (0..).step_by(2).zip((window.start / 2 * 2..window.end).step_by(2)) {
-            let rows = &factors[index..index + 4];
+            let Some([before, even_row, odd_row, after]) = factors[index..].first_chunk() else { return };
             // Rows 2k and 2k+1 of Q times a column that holds rows 2k-1 to 2k+2.
-            let mix = |[a, b, c, d]: [Complex64; 4]| {
-                rows[1].rotation.apply([rows[0].rotation.apply([a, b])[1], rows[2].rotation.apply([c, d])[0]])
+            let upper = |column: Pair| before.rotation.apply(column)[1];
+            let lower = |column: Pair| odd_row.rotation.apply(column)[0];
+            let above = |row: &Factor| upper([dot(before.left, row.right), dot(even_row.left, row.right)]);
+            let left = |which: usize| {
+                [upper([before.left[which], even_row.left[which]]), lower([odd_row.left[which], after.left[which]])]
             };
-            let lefts = [0, 1].map(|which| mix(std::array::from_fn(|i| rows[i].left[which])));
-            let band: [Pair; 4] = std::array::from_fn(|j| {
-                mix(std::array::from_fn(|i| match i.cmp(&j) {
-                    std::cmp::Ordering::Less => dot(rows[i].left, rows[j].right),
-                    std::cmp::Ordering::Equal => rows[i].diagonal,
-                    std::cmp::Ordering::Greater => Complex64::ZERO,
-                }))
-            });
+            let lefts = [even_row.rotation.apply(left(0)), even_row.rotation.apply(left(1))];
+            let band = [
+                even_row.rotation.spread(before.rotation.spread(before.diagonal)[1]),
+                even_row.rotation.spread(upper([dot(before.left, even_row.right), even_row.diagonal])),
+                even_row.rotation.apply([above(odd_row), odd_row.rotation.spread(odd_row.diagonal)[0]]),
+                even_row.rotation.apply([above(after), lower([dot(odd_row.left, after.right), after.diagonal])]),
+            ];
             for (parity, i) in [even, even + 1].into_iter().enumerate().filter(|row| window.contains(&row.1))
             {
                 for (offset, column) in band.iter().enumerate() {
@@ -208,6 +218,8 @@ impl Restorer {
                 (0..2).for_each(|which| matrix.set_entry(i, LEFT + which, lefts[which][parity]));
             }
         }
-        matrix.generate_fifths(window);
+        if matrix.keeps_fifth {
+            matrix.generate_fifths(window);
+        }
     }
 }
