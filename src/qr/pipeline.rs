@@ -116,18 +116,17 @@ fn run<V: Lanes, const FIFTH: bool>(
     let last_lane = shifts.len() - 1;
     let latency = last_lane * BLOCKS_PER_LANE + 1;
 
-    // Outside the window rows read as zeros and are written to nowhere, except that the row
-    // before it holds the right generators of its first column.
+    // Outside the window rows read as zeros and are written to a sink, except that the row before it
+    // holds the right generators of its first column.
     let (before, rows) = matrix.rows(window);
-    let [zeros, nowhere, edge] = &<[StoredRow; 3]>::default();
-    let first_row = 2 + window.start % 2;
-    // Blocks are numbered from the one before the window's first.
-    let block_or = |block: usize, outside| {
-        let row = |i: usize| {
-            let outside = if i.wrapping_add(1) == first_row { edge } else { outside };
-            rows.get(i.wrapping_sub(first_row)).unwrap_or(outside)
-        };
-        [row(block.wrapping_mul(2)), row(block.wrapping_mul(2) | 1)]
+    let [zeros, sink, edge] = &<[StoredRow; 3]>::default();
+    let block_or = |block: usize, outside: [_; 2]| {
+        let even = block.wrapping_mul(2).wrapping_sub(window.start % 2);
+        // Or the compiler would choose again for each field.
+        std::hint::black_box([
+            rows.get(even).unwrap_or(outside[0]),
+            rows.get(even.wrapping_add(1)).unwrap_or(outside[1]),
+        ])
     };
 
     traffic.await_blocks(1, blocks);
@@ -140,7 +139,8 @@ fn run<V: Lanes, const FIFTH: bool>(
     // and then copy it at the end of each turn.
     let step = std::hint::black_box(&mut step);
     let belt = &mut Belt([0.0; _]);
-    for time in 0..=blocks + latency {
+    let mut above = edge;
+    for time in 0..blocks + latency + 1 {
         traffic.await_blocks(time + 1, blocks);
         if traffic.is_shared()
             && let Some(ahead) = rows.get(2 * time + PREFETCH_ROWS..).and_then(<[_]>::first_chunk::<2>)
@@ -151,7 +151,9 @@ fn run<V: Lanes, const FIFTH: bool>(
             step.negligible = shift.norm_sqr() * zero.splat(tolerance * tolerance);
         }
         let finished = time.wrapping_sub(latency);
-        let (incoming, outgoing) = (block_or(time + 1, zeros), block_or(finished, nowhere));
+        let (incoming, outgoing) =
+            (block_or(time, [above, zeros]), block_or(finished.wrapping_sub(1), [sink; 2]));
+        above = zeros;
         let turn = &mut Turn { zero, belt, incoming, outgoing, last_lane };
         if finished == blocks {
             (0..2 * ROW_FIELDS).for_each(|index| turn.unload(index / ROW_FIELDS, index % ROW_FIELDS));
@@ -159,7 +161,7 @@ fn run<V: Lanes, const FIFTH: bool>(
             step.advance::<FIFTH>(turn);
         }
         if finished == 1 {
-            before.copy_right(edge);
+            before.copy_right(sink);
         }
         if time > latency {
             traffic.release_blocks(finished, blocks);

@@ -199,14 +199,19 @@ impl Restorer {
             let lower = |column: Pair| odd_row.rotation.apply(column)[0];
             let above = |row: &Factor| upper([dot(before.left, row.right), dot(even_row.left, row.right)]);
             let left = |which: usize| {
-                [upper([before.left[which], even_row.left[which]]), lower([odd_row.left[which], after.left[which]])]
+                [
+                    upper([before.left[which], even_row.left[which]]),
+                    lower([odd_row.left[which], after.left[which]]),
+                ]
             };
             let lefts = [even_row.rotation.apply(left(0)), even_row.rotation.apply(left(1))];
             let band = [
                 even_row.rotation.spread(before.rotation.spread(before.diagonal)[1]),
                 even_row.rotation.spread(upper([dot(before.left, even_row.right), even_row.diagonal])),
                 even_row.rotation.apply([above(odd_row), odd_row.rotation.spread(odd_row.diagonal)[0]]),
-                even_row.rotation.apply([above(after), lower([dot(odd_row.left, after.right), after.diagonal])]),
+                even_row
+                    .rotation
+                    .apply([above(after), lower([dot(odd_row.left, after.right), after.diagonal])]),
             ];
             for (parity, i) in [even, even + 1].into_iter().enumerate().filter(|row| window.contains(&row.1))
             {

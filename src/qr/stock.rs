@@ -22,6 +22,7 @@ const NEAR_CIRCLE: f64 = 20.0;
 /// A larger block is worth its cost only beside a longer pass.
 const ROWS_FOR_FOUR: usize = 64;
 const ROWS_FOR_EIGHT: usize = 256;
+const ROWS_FOR_SPARES: usize = 1500;
 /// Shifts this close are one root.
 const SAME_ROOT: f64 = FLOAT_NOISE;
 
@@ -69,6 +70,7 @@ impl Stock {
         let (order, spare_rows) = match rows {
             ..ROWS_FOR_FOUR => (2, 0),
             ROWS_FOR_FOUR..ROWS_FOR_EIGHT => (4, 0),
+            ROWS_FOR_EIGHT..ROWS_FOR_SPARES => (8, 0),
             _ => (8, shifts::spare_rows(rows)),
         };
         let order = order.min(points.len());

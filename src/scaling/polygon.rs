@@ -40,7 +40,8 @@ impl Polygon {
     pub fn build(&mut self, coeffs: &[Complex64]) -> Result<()> {
         // A term with a larger one on each side is no vertex. That spares most of the logarithms.
         let least = |power: usize| coeffs[power].re.abs().max(coeffs[power].im.abs());
-        let top = (0..coeffs.len()).fold((0, 0.0), |top, k| if least(k) > top.1 { (k, least(k)) } else { top }).0;
+        let top =
+            (0..coeffs.len()).fold((0, 0.0), |top, k| if least(k) > top.1 { (k, least(k)) } else { top }).0;
         let rising = || {
             let mut floor = 0.0f64;
             move |power: usize| {

@@ -17,7 +17,13 @@ pub struct ByQr {
 
 impl ByQr {
     /// In the variable of `piece`, and unvetted. This is a `share` of the whole work.
-    pub fn estimates(&mut self, piece: &Piece, rough: bool, share: f64, context: &mut Context) -> Result<&[Complex64]> {
+    pub fn estimates(
+        &mut self,
+        piece: &Piece,
+        rough: bool,
+        share: f64,
+        context: &mut Context,
+    ) -> Result<&[Complex64]> {
         let Self { qr, peeler, monic, estimates } = self;
         // For the whole, so that a later polynomial with other factors does not allocate.
         qr.reserve(piece.degree())?;

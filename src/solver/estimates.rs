@@ -8,9 +8,7 @@ use crate::refine::{Aberth, Origin, starts};
 use crate::root::{Root, Stage};
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
-use crate::scaling::{
-    Annulus, Piece, Polygon, scale_complex, spread_direction,
-};
+use crate::scaling::{Annulus, Piece, Polygon, scale_complex, spread_direction};
 
 /// Equal guesses are moved this far apart, relatively, so that they repel each other.
 const TIE_BREAK: f64 = 1e-6;
@@ -45,7 +43,10 @@ impl Estimator {
                 roots.iter_mut().zip(starts).for_each(|(root, start)| root.restart(start));
             }
             Origin::Qr => {
-                let (annulus, estimates) = (Annulus::of(piece), self.by_qr.estimates(piece, plan.refine, QR_SHARE * share, context)?);
+                let (annulus, estimates) = (
+                    Annulus::of(piece),
+                    self.by_qr.estimates(piece, plan.refine, QR_SHARE * share, context)?,
+                );
                 for (index, (root, &estimate)) in roots.iter_mut().zip(estimates).enumerate() {
                     root.restart(annulus.confine(estimate, index));
                 }

@@ -105,7 +105,9 @@ impl Single {
         super::coefficient::copy_ascending(coeffs, descending, ascending)?;
         polygon.build(ascending)?;
         let fits = polygon.largest_term(polygon.level_bounds().1) <= HIGHEST_TERM;
-        let Some(piece) = polygon.pieces(ascending).next().filter(|piece| fits && piece.is_whole && piece.exponent == 0) else {
+        let Some(piece) =
+            polygon.pieces(ascending).next().filter(|piece| fits && piece.is_whole && piece.exponent == 0)
+        else {
             return Ok(false);
         };
         let mut bank = Bank::<_, true>::new(&mut self.values.0, Place::ALONE, piece.degree());
