@@ -91,6 +91,11 @@ impl Matrix {
     }
 
     #[inline(always)]
+    pub fn band(&self, i: usize, offset: usize) -> Complex64 {
+        self.rows[i + 1].entry(offset).into()
+    }
+
+    #[inline(always)]
     pub fn left(&self, i: usize) -> [Complex64; 2] {
         [LEFT, LEFT + 1].map(|entry| self.rows[i + 1].entry(entry).into())
     }

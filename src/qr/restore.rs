@@ -28,6 +28,7 @@ const ZEROS: Pair = [Complex64::ZERO; 2];
 struct Rotation(Pair);
 
 impl Rotation {
+    #[inline(always)]
     fn onto(column: Pair) -> Self {
         let square = norm_sqr(column);
         if square < f64::MIN_POSITIVE {
@@ -73,6 +74,7 @@ struct Hermitian {
 
 impl Hermitian {
     /// Adds `weight` · rowᴴ row.
+    #[inline(always)]
     fn add(&mut self, weight: f64, [x, y]: Pair) {
         self.diagonal[0] += weight * x.norm_sqr();
         self.diagonal[1] += weight * y.norm_sqr();
@@ -80,6 +82,7 @@ impl Hermitian {
     }
 
     /// conj(`row`) times this matrix.
+    #[inline(always)]
     fn weigh(&self, row: Pair) -> Pair {
         let [x, y] = row.map(|entry| entry.conj());
         [x * self.diagonal[0] + y * self.upper.conj(), x * self.upper + y * self.diagonal[1]]
@@ -94,6 +97,31 @@ struct Factor {
     diagonal: Complex64,
     left: Pair,
     right: Pair,
+}
+
+/// Row i of a window, and the right generators of column i. Outside the window A is the identity.
+struct Line {
+    band: [Complex64; 4],
+    left: Pair,
+    right: Pair,
+}
+
+impl Line {
+    #[inline(always)]
+    fn of(matrix: &Matrix, window: &Range<usize>, i: usize) -> Self {
+        let mut band = [Complex64::ZERO; 4];
+        if !window.contains(&i) {
+            band[1 + i % 2] = Complex64::ONE;
+            return Self { band, left: ZEROS, right: ZEROS };
+        }
+        for (offset, entry) in band.iter_mut().enumerate() {
+            if window.contains(&(i / 2 * 2 + offset).wrapping_sub(1)) {
+                *entry = matrix.band(i, offset);
+            }
+        }
+        let [g, w] = matrix.right(i);
+        Self { band, left: matrix.left(i), right: [g.into(), w.into()] }
+    }
 }
 
 /// The factors of a window whose first block is k, from row 2k-1 on. Outside it A is the identity.
@@ -115,23 +143,17 @@ impl Restorer {
     }
 
     fn factorise(&mut self, matrix: &Matrix, window: &Range<usize>) {
-        let inside = |i: usize| window.contains(&i);
-        let entry = |i: usize, j: usize| {
-            if inside(i) && inside(j) { matrix.entry(i, j) } else { f64::from(i == j).into() }
-        };
-        let left = |i: usize| if inside(i) { matrix.left(i) } else { ZEROS };
-        let right = |j: usize| if inside(j) { matrix.right(j).map(Complex64::from) } else { ZEROS };
         self.0.clear();
         // Row 2k-1 after the first layer: columns 2k-1 and 2k, and the left generators.
         let mut carry = [Complex64::ONE, Complex64::ZERO, Complex64::ZERO, Complex64::ZERO];
+        let mut right_before = ZEROS;
         for even in (window.start / 2..=window.end.div_ceil(2)).map(|block| 2 * block) {
-            let (before, odd) = (even.wrapping_sub(1), even + 1);
-            let column = |j: usize| [entry(even, j), entry(odd, j)];
+            let (upper, lower) = (Line::of(matrix, window, even), Line::of(matrix, window, even + 1));
+            let column = |offset: usize| [upper.band[offset], lower.band[offset]];
             // These two columns are parallel. The longer has the better direction.
-            let (one, other) = (column(before), column(even));
+            let (one, other) = (column(0), column(1));
             let first = Rotation::onto(if norm_sqr(one) > norm_sqr(other) { one } else { other });
-            let (upper, lower) = (left(even), left(odd));
-            let lefts = [first.undo([upper[0], lower[0]]), first.undo([upper[1], lower[1]])];
+            let lefts = [first.undo([upper.left[0], lower.left[0]]), first.undo([upper.left[1], lower.left[1]])];
             let top = [first.undo(one)[0], first.undo(other)[0], lefts[0][0], lefts[1][0]];
             let second = Rotation::onto([carry[0], top[0]]);
             let (a, b) = (second.undo([carry[0], top[0]]), second.undo([carry[1], top[1]]));
@@ -140,10 +162,11 @@ impl Restorer {
                 rotation: second,
                 diagonal: a[0],
                 left: [c[0], d[0]],
-                right: right(before),
+                right: right_before,
             });
-            self.0.push(Factor { rotation: first, diagonal: b[1], left: [c[1], d[1]], right: right(even) });
-            carry = [first.undo(column(odd))[1], first.undo(column(odd + 1))[1], lefts[0][1], lefts[1][1]];
+            self.0.push(Factor { rotation: first, diagonal: b[1], left: [c[1], d[1]], right: upper.right });
+            right_before = lower.right;
+            carry = [first.undo(column(2))[1], first.undo(column(3))[1], lefts[0][1], lefts[1][1]];
         }
     }
 
