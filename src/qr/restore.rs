@@ -153,17 +153,13 @@ impl Restorer {
             // These two columns are parallel. The longer has the better direction.
             let (one, other) = (column(0), column(1));
             let first = Rotation::onto(if norm_sqr(one) > norm_sqr(other) { one } else { other });
-            let lefts = [first.undo([upper.left[0], lower.left[0]]), first.undo([upper.left[1], lower.left[1]])];
+            let lefts =
+                [first.undo([upper.left[0], lower.left[0]]), first.undo([upper.left[1], lower.left[1]])];
             let top = [first.undo(one)[0], first.undo(other)[0], lefts[0][0], lefts[1][0]];
             let second = Rotation::onto([carry[0], top[0]]);
             let (a, b) = (second.undo([carry[0], top[0]]), second.undo([carry[1], top[1]]));
             let (c, d) = (second.undo([carry[2], top[2]]), second.undo([carry[3], top[3]]));
-            self.0.push(Factor {
-                rotation: second,
-                diagonal: a[0],
-                left: [c[0], d[0]],
-                right: right_before,
-            });
+            self.0.push(Factor { rotation: second, diagonal: a[0], left: [c[0], d[0]], right: right_before });
             self.0.push(Factor { rotation: first, diagonal: b[1], left: [c[1], d[1]], right: upper.right });
             right_before = lower.right;
             carry = [first.undo(column(2))[1], first.undo(column(3))[1], lefts[0][1], lefts[1][1]];

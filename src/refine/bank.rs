@@ -3,9 +3,10 @@
 //! One kernel serves two layouts. Alone, a polynomial has a root in each lane. In a batch each lane
 //! has a polynomial, and no lane affects another.
 
+use super::formulas;
 use super::pairs::sum_of_reciprocals;
 use crate::scaling::GOLDEN_ROTATION;
-use crate::simd::{Cx, Lanes, Reals, Scalar, Twice};
+use crate::simd::{Cx, Lanes, MAX_LANES, MAX_WIDTH, Reals, Scalar, Twice};
 use num_complex::Complex64;
 
 pub const MAX_DEGREE: usize = 32;
@@ -59,7 +60,7 @@ pub struct Place {
 impl Place {
     pub const ALONE: Self = Self { members: 1, member: 0 };
     /// Room for a whole vector from the last root of a polynomial that is alone.
-    const ROWS: usize = MAX_DEGREE + crate::simd::MAX_WIDTH;
+    const ROWS: usize = MAX_DEGREE + MAX_WIDTH;
 
     pub const fn buffer_length(self) -> usize {
         ARRAYS * Self::ROWS * self.members
@@ -232,30 +233,35 @@ impl<const ALONE: bool> Bank<'_, f64, ALONE> {
         total.if_below(zero.splat(TAME_SIZE), ends_are_tame, zero)
     }
 
-    /// Sets the points of a polynomial of degree 1 or 2 by formula.
+    /// Whether `start_by_formula` serves.
     #[inline(always)]
-    pub fn start_exactly<V: Lanes, const REAL: bool>(&mut self, zero: V) {
+    pub fn has_formula<const REAL: bool>(&self) -> bool {
+        self.degree <= if REAL { 3 } else { 2 }
+    }
+
+    #[inline(always)]
+    pub fn start_by_formula<V: Lanes, const REAL: bool>(&mut self, zero: V) {
         let (constant, linear) =
             (self.coefficient::<V, REAL>(zero, 0).0, self.coefficient::<V, REAL>(zero, 1).0);
-        if self.degree == 1 {
-            return self.set_points(0, -constant * linear.recip());
+        let (square, cube) = (self.coefficient::<V, REAL>(zero, 2).0, self.coefficient::<V, REAL>(zero, 3).0);
+        match self.degree {
+            1 => self.set_roots([-constant * linear.recip()]),
+            3 if REAL => self.set_roots(formulas::real_cubic([constant.re, linear.re, square.re, cube.re])),
+            _ => self.set_roots(formulas::quadratic::<V, REAL>([constant, linear, square])),
         }
-        let (leading, half) = (self.coefficient::<V, REAL>(zero, 2).0, linear.scale(zero.splat(-0.5)));
-        let root = if REAL {
-            let discriminant = half.re.mul_add(half.re, -leading.re * constant.re);
-            let size = discriminant.abs().sqrt();
-            Cx::if_below(discriminant, zero, Cx::new(zero, size), Cx::real(size))
-        } else {
-            half.mul_add(half, -leading * constant).sqrt()
-        };
-        let far = Cx::if_below(half.re.mul_add(root.re, half.im * root.im), zero, half - root, half + root);
-        let (first, second) =
-            (far * leading.recip(), (constant * far.conj()).scale(zero.splat(1.0) / far.norm_sqr()));
-        if ALONE && V::WIDTH > 1 {
-            self.set_points(0, Cx::if_below(zero, zero.with_first(1.0), first, second));
-        } else {
-            self.set_points(0, first);
-            self.set_points(1, second);
+    }
+
+    /// Sets all points, from a vector for each. Spare lanes shadow the last root.
+    #[inline(always)]
+    fn set_roots<V: Lanes, const DEGREE: usize>(&mut self, roots: [Cx<V>; DEGREE]) {
+        let (like, rows) = (roots[0].re, if ALONE { V::WIDTH } else { 1 });
+        for row in (0..DEGREE).step_by(rows) {
+            let mut points = roots[row];
+            for (lane, &root) in roots[row..].iter().enumerate().take(rows).skip(1) {
+                let lanes = like.load(&std::array::from_fn::<_, MAX_LANES, _>(|lane| lane as f64));
+                points = Cx::if_below(lanes, like.splat(lane as f64), points, root);
+            }
+            self.set_points(row, points);
         }
     }
 
@@ -284,7 +290,7 @@ impl Bank<'_, f64, true> {
     /// the evaluations.
     #[inline(always)]
     pub fn approach<V: Lanes, const REAL: bool>(&mut self, zero: V, sweeps: usize) -> usize {
-        // Spare lanes shadow the last root, as they do after `start_exactly`.
+        // Spare lanes shadow the last root, as in `set_roots`.
         self.set_points(self.degree, self.root(zero, self.degree - 1));
         for row in self.vectors::<V>() {
             self.set(MARKS, row, zero.splat(1.0));

@@ -2,6 +2,7 @@
 
 mod aberth;
 pub mod bank;
+mod formulas;
 mod newton;
 pub mod pairs;
 pub mod small;

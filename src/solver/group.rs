@@ -120,10 +120,9 @@ impl Group {
     }
 
     /// These two are not generic, so that they are compiled once, and here. The loops over a real
-    /// cubic or quartic are too short to pay for themselves, and a constant degree unrolls them.
+    /// quartic are too short to pay for themselves, and a constant degree unrolls them.
     fn refine_real(&mut self, backend: Backend, degree: usize, by_qr: bool) -> usize {
         match (degree, by_qr) {
-            (3, false) => dispatch!(backend, |zero| self.refine::<_, true>(zero, 3, false)),
             (4, false) => dispatch!(backend, |zero| self.refine::<_, true>(zero, 4, false)),
             _ => dispatch!(backend, |zero| self.refine::<_, true>(zero, degree, by_qr)),
         }
@@ -137,7 +136,9 @@ impl Group {
     #[inline(always)]
     fn refine<V: Lanes, const REAL: bool>(&mut self, half: V, degree: usize, by_qr: bool) -> usize {
         let zero = Twice::of(half);
-        let (values, from_polygon) = (self.doubles.all(), !by_qr && degree > 2);
+        let values = self.doubles.all();
+        let from_polygon =
+            !by_qr && !Bank::<_, false>::new(values, place::<V>(0), degree).has_formula::<REAL>();
         for vector in (0..VECTORS).step_by(2) {
             let mut bank = Bank::<_, false>::new(values, place::<V>(vector), degree);
             let wanted = &mut self.wanted[vector * V::WIDTH..];
@@ -145,7 +146,7 @@ impl Group {
             if from_polygon {
                 bank.start_roughly::<_, REAL>(zero);
             } else if !by_qr {
-                bank.start_exactly::<_, REAL>(zero);
+                bank.start_by_formula::<_, REAL>(zero);
             }
         }
         let (mut in_floats, mut evaluations) = (0, 0);

@@ -133,13 +133,13 @@ fn solve<V: Lanes, const REAL: bool>(
     by_qr: bool,
 ) -> (usize, bool) {
     let (mut bank, mut vectors) = (Bank::<_, true>::new(&mut values.0, Place::ALONE, degree), 0);
-    if by_qr || degree > 2 {
+    if by_qr || !bank.has_formula::<REAL>() {
         if !by_qr {
             bank.start_roughly::<_, REAL>(0.0);
         }
         vectors = bank.approach::<V, REAL>(zero, if by_qr { SWEEPS_FROM_QR } else { SWEEPS_FROM_POLYGON });
     } else {
-        bank.start_exactly::<V, REAL>(zero);
+        bank.start_by_formula::<V, REAL>(zero);
     }
     let one = zero.splat(1.0);
     let (polished, proved) = bank.finish::<V, REAL>(zero, one);
