@@ -82,6 +82,61 @@ fn hard_and_bad_members_do_not_disturb_the_others() {
     }
 }
 
+/// Members of this `degree` that the fast path proves, and others that it must hand over.
+fn mixed_members(degree: usize) -> Vec<Vec<f64>> {
+    let random = &mut seeded(degree as u64);
+    let mut members: Vec<_> = (0..24).map(|_| gaussian_real(random, degree + 1)).collect();
+    members.extend([2.0, 8.0, 25.0, 58.0].map(|decades| graded(random, degree + 1, decades)));
+    // Beyond the range of floats, and near the ends of that of doubles.
+    for factor in [1e-290, 1e-45, 1e45, 1e290] {
+        members.push(members[0].iter().map(|term| term * factor).collect());
+    }
+    for (power, term) in [(0, 0.0), (0, 1e-25), (degree, 1e-25), (degree, 0.0)] {
+        members.push(members[1].clone());
+        members.last_mut().unwrap()[power] = term;
+    }
+    for gap in [0.0, 1e-7, 1e-4] {
+        let mut roots: Vec<_> = (0..degree).map(|k| Complex64::from((k % 7) as f64 / 4.0 - 0.875)).collect();
+        roots[0] = roots[1] + gap;
+        members.push(from_roots(&roots).iter().map(|term| term.re).collect());
+    }
+    members.push((0..=degree).map(|power| f64::from(power % degree == 0)).collect());
+    members
+}
+
+#[test]
+fn a_member_has_the_same_bits_wherever_it_stands() {
+    for (degree, lanes) in
+        [2, 3, 4, 9, 16, 31].into_iter().flat_map(|degree| [1, 4, 8].map(|lanes| (degree, lanes)))
+    {
+        let (members, solver) = (mixed_members(degree), &mut Solver::new());
+        solver.options.max_lanes = lanes;
+        assert_eq!(assert_like_singles(solver, degree, &members.concat()), Ok(Status::InfiniteRoots));
+        let mut solve = |members: &[Vec<f64>]| {
+            let (mut roots, mut radii) =
+                (vec![UNTOUCHED; members.len() * degree], vec![0.0; members.len() * degree]);
+            _ = solver.solve_batch(degree, &members.concat(), &mut roots, Some(&mut radii), None).unwrap();
+            roots.into_iter().zip(radii).collect::<Vec<_>>()
+        };
+        let alone: Vec<_> = members.chunks(1).map(&mut solve).collect();
+        for turn in [0, 5, 19] {
+            let (mut members, mut alone) = (members.clone(), alone.clone());
+            members.rotate_left(turn);
+            alone.rotate_left(turn);
+            assert_eq!(solve(&members), alone.concat(), "degree {degree}, {lanes} lanes");
+        }
+    }
+}
+
+#[test]
+fn a_real_cubic_takes_one_evaluation_a_root() {
+    let (count, solver, random) = (400, &mut Solver::new(), &mut seeded(4));
+    for coeffs in [gaussian_real(random, 4 * count), graded(random, 4 * count, 4.0)] {
+        assert_eq!(assert_like_singles(solver, 3, &coeffs), Ok(Status::Converged));
+        assert!(solver.statistics().evaluations < 4 * count as u64, "{:?}", solver.statistics());
+    }
+}
+
 #[test]
 fn the_qr_supplies_the_estimates_from_degree_16() {
     let (count, solver) = (200, &mut Solver::new());

@@ -6,13 +6,15 @@ use num_complex::Complex64;
 pub struct Goal {
     /// A coupling below this fraction of the diagonal beside it is dropped.
     tolerance: f64,
+    /// The same within a pass, as a fraction of the shift, which is about each of those two entries.
+    pub tolerance_in_pass: f64,
     /// The zero shifts that the iteration starts with. Large eigenvalues converge at the top under
     /// the first few. Small ones reach the bottom only after half as many as there are rows, and
     /// while they stay in the matrix every other shift costs digits.
     pub zero_shifts: usize,
     /// See `Step::advance`.
     pub keeps_fifth: bool,
-    /// See `sharpen`.
+    /// See `sharpen`. On a steep polygon its shifts seldom deflate, and cost digits.
     pub sharpens: bool,
     /// See `Restorer`.
     pub steps_per_restoration: u64,
@@ -43,6 +45,7 @@ impl Goal {
     pub fn bare(size: usize) -> Self {
         Self {
             tolerance: f64::EPSILON / 2.0,
+            tolerance_in_pass: 0.0,
             zero_shifts: if size > 2 { size / 2 } else { 0 },
             keeps_fifth: true,
             sharpens: false,
@@ -54,7 +57,8 @@ impl Goal {
     pub fn rough(monic: &[Complex64]) -> Self {
         let (size, bound) = (monic.len(), Self::FLAT_RATIO.powi(2) * monic[0].norm_sqr());
         let bits = (Self::ROUGH_BITS + size / Self::ROWS_PER_BIT).min(f64::MANTISSA_DIGITS as usize);
-        let careful = Self { tolerance: 1.0 / (1u64 << bits) as f64, sharpens: true, ..Self::bare(size) };
+        let tolerance = 1.0 / (1u64 << bits) as f64;
+        let careful = Self { tolerance, tolerance_in_pass: 2.0 * tolerance, ..Self::bare(size) };
         let is_flat = monic.iter().all(|term| term.norm_sqr() <= bound);
         if !is_flat && size > Self::LARGEST_CAREFREE {
             return careful;
@@ -63,15 +67,10 @@ impl Goal {
         Self {
             zero_shifts: careful.zero_shifts.min(start),
             keeps_fifth: false,
+            sharpens: true,
             steps_per_restoration: Self::STEPS_PER_RESTORATION_WITHOUT_FIFTH,
             ..careful
         }
-    }
-
-    /// The fraction of its shift below which a step drops a coupling. A sharp shift is about each of
-    /// the two diagonal entries. Any other deflates too slowly to gain by it.
-    pub fn tolerance_in_pass(&self) -> f64 {
-        if self.sharpens { 2.0 * self.tolerance } else { 0.0 }
     }
 
     /// Whether a coupling is negligible beside this diagonal, or lost to overflow.

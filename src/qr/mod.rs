@@ -191,7 +191,7 @@ fn iterate(
             );
             watch.review(&mut buffer[..count], matrix.coupling(window.end - count, window.end).0);
         }
-        relay.pass(&window, &buffer[..count], goal.tolerance_in_pass());
+        relay.pass(&window, &buffer[..count], goal.tolerance_in_pass);
         (passes, due_end) = (passes + 1, window.end - sharp.max(1));
         context.counts.qr_steps += count as u64;
         let left = (window.end as f64 / size as f64).powi(2);

@@ -19,13 +19,15 @@ use num_complex::Complex64;
 /// Half of the shifts settle in five steps. It is cheaper to give up the last few than to wait.
 const MAX_STEPS: usize = 10;
 const SHARE_GIVEN_UP: f64 = 0.4;
-/// Over the degree of q, whose roots are about 6 apart on this scale: the longest step, a step that
-/// leaves an error near the rounding of floats, and the longest step in doubles that may follow it.
+/// Over the degree of q, whose roots are about 6 apart on this scale: the longest step, and a step that
+/// leaves an error near the rounding of floats.
 const LONGEST_STEP: f64 = 3.0;
 const SETTLED_STEP: f64 = 1e-2;
-const LAST_STEP: f64 = 1e-3;
+/// On the same scale, a step in doubles that settles a shift, and one too long for a second to do so.
+/// The error of a shift goes into the matrix, where each later deflation passes it on, a little larger.
+const STEPS_IN_DOUBLES: [f64; 2] = [1e-4, 3e-2];
 /// At any degree, a step this short is lost in the rounding of floats.
-pub const FLOAT_NOISE: f64 = 1e-6;
+pub const FLOAT_NOISE: f64 = 3e-7;
 /// A point this far out repels no shift.
 pub const FAR: f64 = 1e18;
 
@@ -149,16 +151,29 @@ impl Sharpener {
                 break;
             }
         }
-        let (z, others) = (Cx::from_floats(zero, search.z), Cx::from_floats(zero, repulsion + search.drift));
-        let (value, slope) = evaluate(
-            z,
-            monic.len(),
-            #[inline(always)]
-            |power| Cx::splat(z.re, monic[power].0),
-        );
-        let step = value * (-value).mul_add(others, slope).near_recip();
-        let (small, lost) =
-            (z.re.splat(LAST_STEP / degree as f64 + FLOAT_NOISE), Cx::real(z.re.splat(f64::NAN)));
-        Cx::if_below(step.l1_norm(), small, z - step, lost).scatter(shifts);
+        let others = Cx::from_floats(zero, repulsion + search.drift);
+        self.settle(Cx::from_floats(zero, search.z), others, degree).scatter(shifts);
+    }
+
+    /// Newton steps in doubles, with the `others`' part of p'/p as the floats left it.
+    #[inline(always)]
+    fn settle<V: Lanes>(&self, mut z: Cx<V>, others: Cx<V>, degree: usize) -> Cx<V> {
+        let (like, monic) = (z.re, &self.monic[..]);
+        let [small, hopeless] = STEPS_IN_DOUBLES.map(|step| step / degree as f64 + FLOAT_NOISE);
+        let (small, hopeless, mut length) = (like.splat(small), like.splat(hopeless), like);
+        for _ in 0..2 {
+            let (value, slope) = evaluate(
+                z,
+                monic.len(),
+                #[inline(always)]
+                |power| Cx::splat(like, monic[power].0),
+            );
+            let step = value * (-value).mul_add(others, slope).near_recip();
+            (z, length) = (z - step, step.l1_norm());
+            if !small.any_below(length.if_below(hopeless, length, small)) {
+                break;
+            }
+        }
+        Cx::if_below(length, small, z, Cx::real(like.splat(f64::NAN)))
     }
 }

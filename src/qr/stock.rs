@@ -24,7 +24,7 @@ const ROWS_FOR_FOUR: usize = 64;
 const ROWS_FOR_EIGHT: usize = 256;
 const ROWS_FOR_SPARES: usize = 1500;
 /// Shifts this close are one root.
-const SAME_ROOT: f64 = FLOAT_NOISE;
+const SAME_ROOT: f64 = 3.0 * FLOAT_NOISE;
 
 pub struct Stock {
     shifts: [Complex64; CAPACITY],

@@ -85,7 +85,7 @@ impl<S: Simd, E: SimdFloatElement + Scalar> Reals for Vector<S, E> {
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     fn min(self, other: Self) -> Self {
-        Self(other.0.min(self.0), self.1)
+        Self(self.0.min(other.0), self.1)
     }
     #[inline(always)]
     fn any_below(self, bound: Self) -> bool {

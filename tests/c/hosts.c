@@ -17,7 +17,7 @@ static double coeffs[CASES][LARGEST + 1] = {
 
 typedef struct {
     int threads, statuses[2][CASES + 1];
-    double roots[2][CASES + 1][2 * LARGEST], radii[2][CASES + 1][LARGEST];
+    double roots[2][CASES + 1][2 * LARGEST], radii[2][CASES + 1][LARGEST], quadratic[4];
 } results;
 
 /* Everything that the floating-point unit remembers, sticky flags included. */
@@ -48,6 +48,7 @@ static void *solve_all(void *argument) {
                                                        out->radii[m][CASES], NULL);
         CHECK(mode() == before);
     }
+    CHECK(cmv_roots_real(2, (const double[]){0.1, 0.7, 0.3}, out->quadratic) == CMV_OK && mode() == before);
     cmv_solver_free(solver);
     return NULL;
 }

@@ -26,6 +26,21 @@ static void one_call(void) {
     CHECK(roots[0] == -2 && roots[2] == INFINITY && roots[3] == 0);
 }
 
+/* One call has a short way for these. It must answer as a solver does, also in place. */
+static void quadratics(cmv_solver *solver) {
+    static const double TERMS[] = {0, 1, -2, 0.1, 3e-9, 1e-70, -1e70, 1e300, 5e-324, INFINITY};
+    enum { COUNT = sizeof TERMS / sizeof *TERMS };
+    for (int i = 0; i < 2 * COUNT * COUNT * COUNT; i++) {
+        const int is_real = i % 2, k = i / 2;
+        const double a = TERMS[k % COUNT], b = TERMS[k / COUNT % COUNT], c = TERMS[k / COUNT / COUNT];
+        double found[6] = {a, b, c, -b, c, 0}, expected[6];
+        memcpy(expected, found, sizeof found);
+        CHECK(is_real ? cmv_roots_real(2, found, found) == cmv_solve_real(solver, 2, expected, expected, NULL)
+                      : cmv_roots(2, found, found) == cmv_solve(solver, 2, expected, expected, NULL));
+        CHECK(!memcmp(found, expected, sizeof found));
+    }
+}
+
 static void bad_input(cmv_solver *solver) {
     double out[6] = {7, 7, 7, 7, 7, 7};
     CHECK(cmv_roots(2, NULL, out) == CMV_ERR_NULL);
@@ -170,6 +185,7 @@ int main(int argc, char **argv) {
     (void)argv;
     cmv_solver *solver = cmv_solver_new();
     one_call();
+    quadratics(solver);
     bad_input(solver);
     options(solver);
     guesses_and_groups(solver);
