@@ -39,8 +39,8 @@ pub enum Backend {
     /// Eight scalars in step: the shape of AVX-512, for tests on CPUs without it.
     #[cfg(test)]
     EightScalars,
-    /// Four: the shape of AVX2.
-    #[cfg(test)]
+    /// Four: the shape of AVX2. Each emulation takes long to compile, so x86-64 relies on its own.
+    #[cfg(all(test, not(target_arch = "x86_64")))]
     FourScalars,
     /// Two: the shape of NEON.
     #[cfg(test)]
@@ -86,7 +86,11 @@ impl Backend {
     /// One backend of each width: the CPU's own where it has one, else an emulation.
     #[cfg(test)]
     pub fn every_width() -> impl Iterator<Item = Self> {
-        [Self::Scalar, Self::TwoScalars, Self::FourScalars, Self::EightScalars].into_iter().map(|emulated| {
+        #[cfg(target_arch = "x86_64")]
+        let four = Self::choose(4);
+        #[cfg(not(target_arch = "x86_64"))]
+        let four = Self::FourScalars;
+        [Self::Scalar, Self::TwoScalars, four, Self::EightScalars].into_iter().map(|emulated| {
             Some(Self::choose(emulated.width()))
                 .filter(|own| own.width() == emulated.width())
                 .unwrap_or(emulated)
@@ -106,7 +110,7 @@ impl Backend {
             Self::Neon(_) => 2,
             #[cfg(test)]
             Self::EightScalars => 8,
-            #[cfg(test)]
+            #[cfg(all(test, not(target_arch = "x86_64")))]
             Self::FourScalars => 4,
             #[cfg(test)]
             Self::TwoScalars => 2,
@@ -144,7 +148,7 @@ macro_rules! dispatch {
                 let $zero = $crate::simd::Emulated([0.0; 2]);
                 $body
             }),
-            #[cfg(test)]
+            #[cfg(all(test, not(target_arch = "x86_64")))]
             $crate::simd::Backend::FourScalars => $crate::simd::out_of_line(|| {
                 let $zero = $crate::simd::Emulated([0.0; 4]);
                 $body
