@@ -1,24 +1,34 @@
 //! Makes the roots of a real polynomial exactly real or exactly conjugate.
 
-use crate::root::{Root, round_up};
+use crate::root::Root;
 use crate::scaling::modulus;
 use num_complex::Complex64;
 
 /// Pairs each estimate with the nearest mirror image of another, if that is nearer than the
-/// mirror images of either. The rest become real. Discs grow by what their centres move.
+/// mirror images of either. The rest become real.
 ///
-/// Tells whether the discs allowed every move. They do unless a mirror image is missing.
-#[must_use]
-pub fn symmetrise(roots: &mut [Root]) -> bool {
-    let mut allowed = true;
+/// Discs grow by what their centres move, so each keeps its root, and a missing mirror image shows
+/// as a large radius.
+pub fn symmetrise(roots: &mut [Root]) {
     roots.sort_unstable_by(|a, b| a.point.re.total_cmp(&b.point.re));
     roots.iter_mut().for_each(|root| root.taken = false);
+    // Exact pairs go first. In a cluster, a root whose mirror image was rounded the other way would
+    // take a neighbour's, and so on, until the last had to move across the whole cluster.
+    pair_off(roots, f64::MIN_POSITIVE);
+    pair_off(roots, f64::INFINITY);
+    for root in roots.iter_mut().filter(|root| !root.taken) {
+        root.move_to(Complex64::from(root.point.re));
+    }
+}
+
+/// Takes the pairs that are within `reach` of being conjugate.
+fn pair_off(roots: &mut [Root], reach: f64) {
     for index in 0..roots.len() {
         let (root, later) = roots[index..].split_first_mut().expect("index is in range");
         if root.taken {
             continue;
         }
-        let (mut nearest, mut partner) = (2.0 * root.point.im.abs(), None);
+        let (mut nearest, mut partner) = (reach.min(2.0 * root.point.im.abs()), None);
         for other in later {
             if other.point.re - root.point.re >= nearest {
                 break;
@@ -28,17 +38,10 @@ pub fn symmetrise(roots: &mut [Root]) -> bool {
                 (nearest, partner) = (distance, Some(other));
             }
         }
-        let Some(partner) = partner else {
-            allowed &= root.point.im.abs() <= root.radius;
-            root.move_to(Complex64::from(root.point.re));
-            continue;
-        };
-        partner.taken = true;
-        allowed &= nearest <= round_up(root.radius + partner.radius);
+        let Some(partner) = partner else { continue };
         let (upper, lower) = if root.point.im > 0.0 { (root, partner) } else { (partner, root) };
         lower.move_to(upper.point.conj());
         let radius = upper.radius.max(lower.radius);
-        (upper.radius, lower.radius) = (radius, radius);
+        (upper.radius, lower.radius, upper.taken, lower.taken) = (radius, radius, true, true);
     }
-    allowed
 }

@@ -192,11 +192,13 @@ impl Problem {
         }
         let roots = &mut self.roots[self.zeros..];
         roots.iter_mut().for_each(unscale);
-        let symmetric = !self.real || symmetrise(roots);
+        if self.real {
+            symmetrise(roots);
+        }
         let accurate = |root: &Root| {
             root.radius <= FULL_ACCURACY * modulus(root.point).max(least_size) + 4.0 * SUBNORMAL_ROUNDING
         };
-        converged &= !refine || symmetric && roots.iter().all(accurate);
+        converged &= !refine || roots.iter().all(accurate);
         if self.guessed {
             order::restore_slots(&mut self.roots, &self.guesses)?;
         } else {

@@ -159,7 +159,7 @@ impl Stages {
             context.progress.begin_stage(POLISH_SHARE * roots.len() as f64);
             if plan.real {
                 // Unrefined estimates may move far; the test that follows decides.
-                _ = symmetrise(roots);
+                symmetrise(roots);
             }
             converged &= self.estimator.aberth.assess(&piece, roots, plan.radii, context)?;
             mark_isolated(roots);
