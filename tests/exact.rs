@@ -117,6 +117,48 @@ fn clusters_at_every_distance_down_to_far_below_an_ulp() {
     }
 }
 
+/// A long number's limb is rounded at a half, and the spacing of doubles changes there.
+#[test]
+fn close_roots_at_the_doubles_about_a_half() {
+    for (step, bits) in (-3..=2i32).flat_map(|step| [36, 45, 52, 54].map(|bits| (step, bits))) {
+        // In thirds, so that no double holds the coefficients.
+        let half: IBig = power(2, 69) * 3 + power(2, 16) * (3 * step) + 1;
+        let parts: [IBig; 2] = [half.clone(), half + power(2, 70 - bits) * 3];
+        for unit in [45, 70, 95].map(|bits| power(2, bits) * 3u8) {
+            assert_solved(&parts.clone().map(|re| rational(re, 0, unit.clone())));
+            assert_solved(&parts.clone().map(|im| rational(1, -im, unit.clone())));
+        }
+    }
+}
+
+/// Rounding may take a root and its mirror image to values that are not conjugate.
+#[test]
+fn rings_a_few_ulps_wide_are_paired() {
+    for (centre, members) in
+        [(1, 1, 2), (4, 0, 1)].into_iter().flat_map(|centre| [3, 8, 16].map(|members| (centre, members)))
+    {
+        let (re, im, denominator) = centre;
+        let mut factors = vec![rational(re, im, denominator); members];
+        if im != 0 {
+            factors.extend(vec![rational(re, -im, denominator); members]);
+        }
+        for (bits, method) in (49 * members..54 * members).step_by(members / 2).zip(METHODS.iter().cycle()) {
+            let mut coeffs = expanded(&factors);
+            coeffs.iter_mut().for_each(|term| term[0] <<= bits);
+            coeffs[0][0] -= 1;
+            let answer = solve(&mut solver(*method), &coeffs).unwrap();
+            assert_eq!(answer.status, Status::Converged, "{centre:?}, {members} members, {bits} bits");
+            let centre = Complex64::new(re.into(), im.into()) / f64::from(denominator);
+            assert!(
+                answer
+                    .roots
+                    .iter()
+                    .all(|root| (Complex64::new(root.re, root.im.abs()) - centre).norm() < 1e-14)
+            );
+        }
+    }
+}
+
 #[test]
 fn multiple_roots_too_long_for_their_factors_are_one_value() {
     let long = rational(power(3, 4000) + 1, 0, power(3, 4000) * 5);

@@ -55,5 +55,6 @@ pub fn level_of(value: Complex64) -> f64 {
 /// `round`, without the call into the C library that it is on baseline x86-64.
 #[inline]
 pub fn nearest(value: f64) -> i64 {
-    (value + 0.5f64.copysign(value)) as i64
+    // With a whole half, the double just below a half would round up to 1.
+    (value + 0.5f64.next_down().copysign(value)) as i64
 }
