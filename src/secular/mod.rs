@@ -50,6 +50,9 @@ const MAX_BLUR: f64 = 1.0 / 16.0;
 const RETIRING_DISTANCE: f64 = 1e6;
 /// Rounds in which every unproved node is short of precision, before they are given up.
 const STARVED_ROUNDS: usize = 8;
+/// Finished nodes rest, but the weights of a finished cluster can keep a neighbour from its proof. So
+/// after this many rounds in which none has finished, all move.
+const IDLE_ROUNDS: usize = 4;
 /// Far more than any input has taken: a cluster takes a round for each member, and a start at the
 /// wrong level one for each thirty levels.
 const MAX_ROUNDS: (usize, usize) = (500, 4);
@@ -59,6 +62,7 @@ const MAX_ROUNDS: (usize, usize) = (500, 4);
 pub fn finish(p: &Polynomial, roots: &mut [Root], max_bits: u64, context: &mut Context) -> Result<bool> {
     let mut secular = Secular::new(p, roots, max_bits)?;
     let (count, mut starved_rounds) = (secular.nodes.len(), 0);
+    let (mut fewest_left, mut idle_rounds) = (count, 0);
     let mut rounds = 0..MAX_ROUNDS.0 + MAX_ROUNDS.1 * count;
     let finished = loop {
         let starved = secular.prove(context)?;
@@ -68,7 +72,9 @@ pub fn finish(p: &Polynomial, roots: &mut [Root], max_bits: u64, context: &mut C
         if left == 0 || starved_rounds > STARVED_ROUNDS || rounds.next().is_none() {
             break left == 0;
         }
-        secular.improve(roots, context)?;
+        idle_rounds = if left < fewest_left { 0 } else { idle_rounds + 1 };
+        fewest_left = fewest_left.min(left);
+        secular.improve(roots, idle_rounds >= IDLE_ROUNDS, context)?;
     };
     secular.discs_of_nodes(context)?.for_each(|disc| land(disc, &mut roots[disc.root]));
     Ok(finished)
@@ -206,10 +212,10 @@ impl Secular {
         Ok(serve)
     }
 
-    /// Moves the unfinished nodes, and retires finished ones into `roots`.
-    fn improve(&mut self, roots: &mut [Root], context: &mut Context) -> Result<()> {
+    /// Moves the unfinished nodes, or `all`, and retires finished ones into `roots`.
+    fn improve(&mut self, roots: &mut [Root], all: bool, context: &mut Context) -> Result<()> {
         sort_by_band(&mut self.nodes);
-        self.iteration.run(&mut self.nodes, |node| !is_finished(node), self.degree, context)?;
+        self.iteration.run(&mut self.nodes, |node| all || !is_finished(node), self.degree, context)?;
         let retires = |node: &mut Node| {
             let apart = |disc: Disc| RETIRING_DISTANCE * disc.radius < node.nearest;
             is_finished(node) && !node.recalled && !node.in_cluster && node.proved.is_some_and(apart)
