@@ -117,6 +117,23 @@ fn clusters_at_every_distance_down_to_far_below_an_ulp() {
     }
 }
 
+#[test]
+fn clusters_within_clusters_inside_an_ulp() {
+    let mut random = seeded(5);
+    for round in 0..150 {
+        let (unit, mut roots) = (power(2, 80) * 3u8, Vec::new());
+        for _ in 0..random.random_range(4..8) {
+            let step = 3 << random.random_range(10..24);
+            let [re, im] = [(); 2].map(|()| step * random.random_range(-3..=3i64));
+            roots.push(rational(power(2, 80) + re, im, unit.clone()));
+            if round % 2 == 0 && im != 0 {
+                roots.push(rational(power(2, 80) + re, -im, unit.clone()));
+            }
+        }
+        assert_solved(&roots);
+    }
+}
+
 /// A long number's limb is rounded at a half, and the spacing of doubles changes there.
 #[test]
 fn close_roots_at_the_doubles_about_a_half() {
