@@ -244,6 +244,24 @@ fn guesses_keep_their_slots_through_factors_and_long_numbers() {
 }
 
 #[test]
+fn a_cluster_gives_up_a_surplus_guess() {
+    for (members, spread) in (5..=9).flat_map(|members| [1e-3, 1e-9, 1e-14].map(|spread| (members, spread))) {
+        let member = |k: i32, side: i32| rational((power(2, 200) + k) * side, 0, power(2, 200) * 3u8);
+        let roots: Vec<_> = (0..members).flat_map(|k| [member(k, 1), member(k, -1)]).collect();
+        let texts: Vec<_> = expanded(&roots).iter().map(|term| term[0].to_string()).collect();
+        let ring = |centre: f64, count: i32| {
+            let turn = std::f64::consts::TAU / f64::from(count);
+            (0..count).map(move |k| centre + Complex64::from_polar(spread, turn * (f64::from(k) + 0.3)))
+        };
+        let mut found: Vec<_> = ring(1.0 / 3.0, members + 1).chain(ring(-1.0 / 3.0, members - 1)).collect();
+        assert_eq!(Solver::new().refine_exact(&texts, None, &mut found, None), Ok(Status::Converged));
+        for centre in [1.0 / 3.0, -1.0 / 3.0] {
+            assert_eq!(found.iter().filter(|&&root| root == centre.into()).count(), members as usize);
+        }
+    }
+}
+
+#[test]
 fn the_last_stage_reports_cancels_and_shares_its_work() {
     let coeffs = expanded(&(1..=300).map(|k| rational(k, 0, 1)).collect::<Vec<_>>());
     let (mut solver, (sender, reports)) = (solver(Method::Aberth), std::sync::mpsc::channel());

@@ -53,6 +53,9 @@ const STARVED_ROUNDS: usize = 8;
 /// Finished nodes rest, but the weights of a finished cluster can keep a neighbour from its proof. So
 /// after this many rounds in which none has finished, all move.
 const IDLE_ROUNDS: usize = 4;
+/// A weight this many times a node's step and its distance to the next shows a surplus node. In a
+/// cluster that has the right number, the three are about equal.
+const TRAPPED_WEIGHT: f64 = 1e6;
 /// Far more than any input has taken: a cluster takes a round for each member, and a start at the
 /// wrong level one for each thirty levels.
 const MAX_ROUNDS: (usize, usize) = (500, 4);
@@ -212,10 +215,13 @@ impl Secular {
         Ok(serve)
     }
 
-    /// Moves the unfinished nodes, or `all`, and retires finished ones into `roots`.
-    fn improve(&mut self, roots: &mut [Root], all: bool, context: &mut Context) -> Result<()> {
+    /// Moves the unfinished nodes, or all if the work has `stalled`, and retires finished ones into `roots`.
+    fn improve(&mut self, roots: &mut [Root], stalled: bool, context: &mut Context) -> Result<()> {
         sort_by_band(&mut self.nodes);
-        self.iteration.run(&mut self.nodes, |node| all || !is_finished(node), self.degree, context)?;
+        self.iteration.run(&mut self.nodes, |node| stalled || !is_finished(node), self.degree, context)?;
+        if stalled {
+            eject_surplus(&mut self.nodes);
+        }
         let retires = |node: &mut Node| {
             let apart = |disc: Disc| RETIRING_DISTANCE * disc.radius < node.nearest;
             is_finished(node) && !node.recalled && !node.in_cluster && node.proved.is_some_and(apart)
@@ -251,6 +257,18 @@ impl Secular {
             )?;
         }
         Ok(self.nodes.iter().filter_map(|node| node.proved))
+    }
+}
+
+/// A cluster can draw more nodes than it has roots. Their weights then stay as long as the way to
+/// the roots that lack a node, while they close in until the secular form is all cancellation. So
+/// the one whose weight is most out of proportion is thrown that far.
+fn eject_surplus(nodes: &mut [Node]) {
+    let reach = |node: &Node| modulus(node.correction()).min(node.point.size() / 2.0);
+    let excess = |node: &Node| reach(node) / node.nearest.max(node.offset.l1_norm());
+    let trapped = nodes.iter_mut().filter(|node| excess(node) > TRAPPED_WEIGHT);
+    if let Some(node) = trapped.max_by(|a, b| excess(a).total_cmp(&excess(b))) {
+        node.offset = spread_direction(node.root) * reach(node);
     }
 }
 
