@@ -59,6 +59,23 @@ pub fn reused(name: &str, method: Method, threads: usize, max_lanes: usize) -> C
     contender(name, false, move |input, roots| solve_with(&mut solver, input, roots))
 }
 
+/// Two solvers of one thread each, both given the whole work: what the machine's two cores allow.
+pub fn side_by_side(method: Method, max_lanes: usize) -> Contender {
+    let [mut own, mut other] = [(); 2].map(|()| {
+        let mut solver = Solver::new();
+        (solver.options.method, solver.options.max_lanes) = (method, max_lanes);
+        solver
+    });
+    let mut others_roots = Vec::new();
+    contender("", false, move |input, roots| {
+        others_roots.resize(roots.len(), Complex64::ZERO);
+        std::thread::scope(|scope| {
+            let other = scope.spawn(|| solve_with(&mut other, input, &mut others_roots));
+            solve_with(&mut own, input, roots) & other.join().unwrap()
+        })
+    })
+}
+
 fn solve_with(solver: &mut Solver, input: &Input, roots: &mut [Complex64]) -> bool {
     let status = match (&input.real, roots.len() == input.degree) {
         (Some(real), true) => solver.solve(real, roots, None),

@@ -1,6 +1,6 @@
 //! Our speed over that of the fastest peer, at each degree and each vector width.
 
-use crate::contenders::{Contender, one_call, reused};
+use crate::contenders::{Contender, one_call, reused, side_by_side};
 use crate::race::{Family, Outcome, duration, joined, race, sample_size};
 use crate::sweep::COLOURS;
 use cmvroots::Method;
@@ -122,8 +122,14 @@ pub fn duels(peers: &mut [Contender]) {
     ] {
         for lanes in widths() {
             let [mut two, mut one] = [2, 1].map(|threads| reused("", method, threads, lanes));
-            let outcomes = race(&mut [(&mut two, inputs), (&mut one, inputs)], 3, 5.0);
+            let outcomes = race(
+                &mut [(&mut two, inputs), (&mut one, inputs), (&mut side_by_side(method, lanes), inputs)],
+                3,
+                8.0,
+            );
             report(&format!("Two threads: {work}, {lanes} lanes"), "one thread", outcomes[0], outcomes[1]);
+            let each = Outcome { seconds: outcomes[2].seconds / 2.0, ..outcomes[2] };
+            report("The same as two separate solves", "one thread", each, outcomes[1]);
         }
     }
 }
