@@ -121,7 +121,7 @@
 // Statistic: roots whose QR estimate was discarded.
 #define CMV_STAT_RESTARTED 104
 
-// Statistic: doubles in a vector of the back end that ran.
+// Statistic: doubles in a vector of the back end that ran. Brief work uses four of eight.
 #define CMV_STAT_LANES 105
 
 // Statistic: the highest precision that the last solve needed, in bits.

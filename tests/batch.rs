@@ -111,7 +111,9 @@ fn a_member_has_the_same_bits_wherever_it_stands() {
     {
         let (members, solver) = (mixed_members(degree), &mut Solver::new());
         solver.options.max_lanes = lanes;
-        assert_eq!(assert_like_singles(solver, degree, &members.concat()), Ok(Status::InfiniteRoots));
+        // A batch keeps eight lanes only if it is long.
+        let long = vec![members.clone(); 2 + 70_000 / (degree + 4).pow(2) / members.len()].concat();
+        assert_eq!(assert_like_singles(solver, degree, &long.concat()), Ok(Status::InfiniteRoots));
         let mut solve = |members: &[Vec<f64>]| {
             let (mut roots, mut radii) =
                 (vec![UNTOUCHED; members.len() * degree], vec![0.0; members.len() * degree]);
@@ -119,6 +121,8 @@ fn a_member_has_the_same_bits_wherever_it_stands() {
             roots.into_iter().zip(radii).collect::<Vec<_>>()
         };
         let alone: Vec<_> = members.chunks(1).map(&mut solve).collect();
+        let in_long = solve(&long);
+        assert!(in_long.chunks(members.len() * degree).all(|turn| turn == &in_long[..turn.len()]));
         for turn in [0, 5, 19] {
             let (mut members, mut alone) = (members.clone(), alone.clone());
             members.rotate_left(turn);

@@ -47,7 +47,7 @@ pub const CMV_STAT_QR_STEPS: c_int = 102;
 pub const CMV_STAT_EVALUATIONS: c_int = 103;
 /// Statistic: roots whose QR estimate was discarded.
 pub const CMV_STAT_RESTARTED: c_int = 104;
-/// Statistic: doubles in a vector of the back end that ran.
+/// Statistic: doubles in a vector of the back end that ran. Brief work uses four of eight.
 pub const CMV_STAT_LANES: c_int = 105;
 /// Statistic: the highest precision that the last solve needed, in bits.
 pub const CMV_STAT_BITS: c_int = 106;

@@ -1,6 +1,7 @@
 //! The roots of quadratics and real cubics, in working precision. They are starts, and need no proof.
 
 use crate::simd::{Cx, Lanes};
+use std::f64::consts::FRAC_1_SQRT_2;
 
 /// With t = x + b/3 a monic cubic is t³ + pt + q. Its real root furthest from t = 0 lies within this
 /// many times the larger of ∛|q| and √-p: the real root of t³ - t - 1, and 3% for a rough cube root.
@@ -13,14 +14,18 @@ const HALLEY_STEPS: usize = 3;
 pub fn quadratic<V: Lanes, const REAL: bool>([constant, linear, leading]: [Cx<V>; 3]) -> [Cx<V>; 2] {
     let zero = leading.re.splat(0.0);
     let half = linear.scale(zero.splat(-0.5));
-    let root = if REAL {
-        let discriminant = half.re.mul_add(half.re, -leading.re * constant.re);
-        let size = discriminant.abs().sqrt();
-        Cx::if_below(discriminant, zero, Cx::new(zero, size), Cx::real(size))
+    // The root of the discriminant is a direction times a length. Its sign is chosen meanwhile.
+    let (direction, length) = if REAL {
+        let (discriminant, one) = (half.re.mul_add(half.re, -leading.re * constant.re), zero.splat(1.0));
+        (Cx::if_below(discriminant, zero, Cx::new(zero, one), Cx::real(one)), discriminant.abs().sqrt())
     } else {
-        half.mul_add(half, -leading * constant).sqrt()
+        let Cx { re, im } = half.mul_add(half, -leading * constant);
+        let sum = re.mul_add(re, im * im).sqrt() + re.abs();
+        let length = sum.sqrt() * (zero.splat(FRAC_1_SQRT_2) / sum);
+        (Cx::if_below(re, zero, Cx::new(im, sum), Cx::new(sum, im)), length)
     };
-    let far = Cx::if_below(half.re.mul_add(root.re, half.im * root.im), zero, half - root, half + root);
+    let alignment = half.re.mul_add(direction.re, half.im * direction.im);
+    let far = Cx::if_below(alignment, zero, -direction, direction).scale_add(length, half);
     [far * leading.recip(), (constant * far.conj()).scale(zero.splat(1.0) / far.norm_sqr())]
 }
 

@@ -52,8 +52,11 @@ impl<V: Lanes> Newton<V> {
         let (zero, most) = (modulus.splat(0.0), modulus.splat(2.0 * LAST_BIT));
         let end = z - z * self.step;
         let negligible = miss.if_below(most, miss, most) * modulus;
-        let re = end.re.abs().if_below(negligible, zero, end.re);
-        let im = end.im.abs().if_below(negligible, zero, end.im);
+        let (mut re, mut im, lesser) = (end.re, end.im, end.re.abs().min(end.im.abs()));
+        // Mostly no part is that small, and then what follows need not wait for `miss`.
+        if zero.if_below(lesser, lesser, modulus).any_below(most * modulus) {
+            (re, im) = (re.abs().if_below(negligible, zero, re), im.abs().if_below(negligible, zero, im));
+        }
         let rounding = self.bound.mul_add(zero.splat(4.0 * U), zero.splat(U));
         let radius = (miss + rounding).mul_add(modulus, negligible);
         (Cx::new(re, im), radius * zero.splat(SLACK))

@@ -12,6 +12,8 @@ use std::ops::ControlFlow;
 
 /// A member of degree n costs about this many times (n + 4)² terms of a polynomial.
 const TERMS_PER_SQUARED_DEGREE: usize = 8;
+/// Some CPUs lose 20 µs when they start on eight lanes, which a batch wins back in about 150.
+const TERMS_FOR_EIGHT_LANES: usize = 1 << 19;
 /// From this degree a member takes long enough for the caller to want to cancel within it.
 const SLOW_DEGREE: usize = 512;
 
@@ -106,8 +108,10 @@ pub fn solve<T: Coefficient, S: Send + Copy>(
     workers: &mut Vec<Worker>,
     context: &mut Context,
 ) -> Result<Status> {
-    let (count, degree, backend) = (batch.count(), batch.degree, context.backend);
+    let (count, degree) = (batch.count(), batch.degree);
     let cost = TERMS_PER_SQUARED_DEGREE * (degree + 4).pow(2);
+    let is_brief = small::serves(degree, options) && count.saturating_mul(cost) < TERMS_FOR_EIGHT_LANES;
+    let backend = if is_brief { context.backend.narrowed(4) } else { context.backend };
     let threads = threads::worth(context.threads, count.saturating_mul(cost));
     let room = workers.set_length(threads.max(workers.len()));
     if let Some(statuses) = &mut batch.statuses {

@@ -18,6 +18,8 @@ use num_complex::Complex64;
 pub const SWEEPS_FROM_POLYGON: usize = 24;
 /// Estimates from the QR that need more rough sweeps than this are not worth keeping.
 pub const SWEEPS_FROM_QR: usize = 3;
+/// More lanes gain little on one polynomial, and some CPUs are slow for a while after they start on them.
+const MOST_LANES: usize = 4;
 /// The kernel squares p', so no term at a root may be above this level.
 const HIGHEST_TERM: f64 = 500.0;
 
@@ -88,7 +90,8 @@ impl Single {
             return Ok(false);
         }
         let solve = if T::REAL { solve_real } else { solve_complex };
-        let (evaluations, proved) = solve(context.backend.narrowed(degree), &mut self.values, degree, by_qr);
+        let (evaluations, proved) =
+            solve(context.backend.narrowed(MOST_LANES), &mut self.values, degree, by_qr);
         context.counts.evaluations += evaluations as u64;
         context.counts.bits = DOUBLE_BITS;
         Ok(proved)
@@ -150,7 +153,7 @@ fn solve<V: Lanes, const REAL: bool>(
 /// solver, whose making would take a third of the time.
 #[inline]
 pub fn quadratic<T: Coefficient>(coeffs: &[T; 3]) -> Option<[Complex64; 2]> {
-    let (backend, coeffs) = (Options::default().backend().narrowed(2), coeffs.map(Into::into));
+    let (backend, coeffs) = (Options::default().backend().narrowed(MOST_LANES), coeffs.map(Into::into));
     FloatMode::STANDARD
         .run(|| if T::REAL { real_quadratic(backend, &coeffs) } else { complex_quadratic(backend, &coeffs) })
 }

@@ -61,10 +61,11 @@ fn hard_input_gives_the_same_roots_at_every_width() {
 
 #[test]
 fn a_batch_gives_the_bits_of_single_solves_at_every_width() {
-    let count = 37;
     for (degree, (backend, method)) in
         [2, 7, 20].into_iter().flat_map(|n| routes().map(move |route| (n, route)))
     {
+        // Long enough to keep all of its lanes, and with a last group that is not full.
+        let count = (70_000 / (degree + 4usize).pow(2)) | 1;
         let coeffs = gaussian(&mut seeded(2), count * (degree + 1));
         let mut roots = vec![Complex64::ZERO; count * degree];
         let batch =
