@@ -23,6 +23,9 @@ const TRIPLE_BITS: u64 = 3 * f64::MANTISSA_DIGITS as u64;
 pub const STEP_GROWTH: f64 = 3.0;
 /// Sweeps that outside estimates get before those still moving start over from the polygon.
 const PATIENCE: usize = 50;
+/// A QR that lost more than one estimate in this many has broken down, and only those that have
+/// converged are kept. The others may lie anywhere in the noise, far from where the polygon's would end.
+const ESTIMATES_PER_LOST: usize = 8;
 /// Every so many sweeps the steps are twisted by `TWIST`, to break symmetries that trap them.
 pub const SWEEPS_PER_TWIST: usize = 8;
 pub const TWIST: f64 = 0.1;
@@ -94,6 +97,11 @@ impl Aberth {
                 }
             };
             self.iterate(&mut sweep, 1, roots, vet, context)?;
+            let lost = roots.iter().filter(|root| root.stage == Stage::Lost).count();
+            if lost * ESTIMATES_PER_LOST > roots.len() {
+                let doubtful = roots.iter_mut().filter(|root| root.stage != Stage::Polish);
+                doubtful.for_each(|root| root.stage = Stage::Lost);
+            }
             context.counts.restarted += starts::redistribute(piece, roots) as u64;
         }
         if origin != Origin::Polygon && !self.iterate(&mut sweep, PATIENCE, roots, judge, context)? {
