@@ -17,6 +17,9 @@ const SINGLE_ROWS: [(usize, usize); 9] =
     [(2, 2), (3, 15), (16, 32), (33, 63), (64, 128), (256, 256), (512, 1024), (2048, 2048), (4096, 4096)];
 const BATCH_ROWS: [(usize, usize); 5] = [(3, 3), (4, 4), (5, 8), (9, 15), (16, 32)];
 
+/// Each degree is timed this often, far apart, as a busy spell can outlast one visit.
+const VISITS: usize = 4;
+
 /// A family, a width, and the ratio at each degree.
 type Curve = (Family, usize, Vec<(usize, f64)>);
 
@@ -31,34 +34,44 @@ fn widths() -> Vec<usize> {
 fn measure(peers: &mut [Contender], families: &[Family], degrees: &[usize], batch: bool) -> Vec<Curve> {
     let (widths, mut curves) = (widths(), Vec::new());
     for &family in families {
-        let first = curves.len();
-        curves.extend(widths.iter().map(|&width| (family, width, Vec::new())));
-        for &degree in degrees {
-            let inputs = family.inputs(degree, if batch { 256 } else { sample_size(degree) });
-            let whole = [joined(&inputs)];
-            // The widest runs with no option set, as `cmv_roots` does.
-            let make = |lanes| if batch { reused("", Method::Auto, 1, lanes) } else { one_call(lanes) };
-            let mut ours: Vec<_> =
-                widths.iter().map(|&width| make(if width == widths[0] { 0 } else { width })).collect();
-            let mut entries: Vec<_> =
-                ours.iter_mut().map(|ours| (ours, if batch { &whole[..] } else { &inputs })).collect();
-            let takes_part = |peer: &&mut Contender| {
-                QUICK_PEERS.contains(&peer.name.as_str())
-                    && (family != Family::Complex || !peer.real_only)
-                    && (degree <= LARGEST_DENSE || peer.name == "FPML")
-            };
-            entries.extend(peers.iter_mut().filter(takes_part).map(|peer| (peer, &inputs[..])));
-            let outcomes = race(&mut entries, 4, 0.5);
-            let (ours, theirs) = outcomes.split_at(widths.len());
-            let Some(fastest) = theirs.iter().map(|outcome| outcome.seconds).reduce(f64::min) else {
-                continue;
-            };
-            for (curve, outcome) in curves[first..].iter_mut().zip(ours) {
-                curve.2.push((degree, outcome.ratio_to(fastest)));
+        let mut best: Vec<_> = degrees.iter().map(|&degree| contest(peers, family, degree, batch)).collect();
+        for _ in 1..VISITS {
+            for (best, &degree) in best.iter_mut().zip(degrees) {
+                for (best, outcome) in best.iter_mut().zip(contest(peers, family, degree, batch)) {
+                    (best.seconds, best.error) =
+                        (best.seconds.min(outcome.seconds), best.error.max(outcome.error));
+                }
             }
+        }
+        for (index, &width) in widths.iter().enumerate() {
+            let ratio = |(outcomes, &degree): (&Vec<Outcome>, &usize)| {
+                let fastest =
+                    outcomes[widths.len()..].iter().map(|outcome| outcome.seconds).reduce(f64::min)?;
+                Some((degree, outcomes[index].ratio_to(fastest)))
+            };
+            curves.push((family, width, best.iter().zip(degrees).filter_map(ratio).collect()));
         }
     }
     curves
+}
+
+/// Our outcome at each width, and then those of the peers.
+fn contest(peers: &mut [Contender], family: Family, degree: usize, batch: bool) -> Vec<Outcome> {
+    let (widths, inputs) = (widths(), family.inputs(degree, if batch { 256 } else { sample_size(degree) }));
+    let whole = [joined(&inputs)];
+    // The widest runs with no option set, as `cmv_roots` does.
+    let make = |lanes| if batch { reused("", Method::Auto, 1, lanes) } else { one_call(lanes) };
+    let mut ours: Vec<_> =
+        widths.iter().map(|&width| make(if width == widths[0] { 0 } else { width })).collect();
+    let mut entries: Vec<_> =
+        ours.iter_mut().map(|ours| (ours, if batch { &whole[..] } else { &inputs })).collect();
+    let takes_part = |peer: &&mut Contender| {
+        QUICK_PEERS.contains(&peer.name.as_str())
+            && (family != Family::Complex || !peer.real_only)
+            && (degree <= LARGEST_DENSE || peer.name == "FPML")
+    };
+    entries.extend(peers.iter_mut().filter(takes_part).map(|peer| (peer, &inputs[..])));
+    race(&mut entries, 2, 0.15)
 }
 
 fn print_table(title: &str, curves: &[Curve], rows: &[(usize, usize)]) {
