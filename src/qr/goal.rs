@@ -22,9 +22,9 @@ pub struct Goal {
 
 impl Goal {
     /// A rough goal drops couplings at 2^-21, which saves a fifth of the steps and costs the
-    /// refinement nothing. Later steps amplify that error, by about a bit per 1500 rows.
+    /// refinement nothing. Later steps amplify that error, by about a bit per 4000 rows.
     const ROUGH_BITS: usize = 21;
-    const ROWS_PER_BIT: usize = 1500;
+    const ROWS_PER_BIT: usize = 4000;
     /// No eigenvalue is very small if no coefficient is this many times the constant term,
     const FLAT_RATIO: f64 = 100.0;
     /// and no eigenvalue matters in so few rows that the errors have no time to grow.

@@ -146,9 +146,6 @@ fn iterate(
     let (matrix, size) = (relay.matrix, eigenvalues.len());
     let (mut window, mut buffer) = (0..size, [Complex64::ZERO; MAX_SHIFTS]);
     let (mut passes, mut watch) = (0usize, Watch::default());
-    // Where the last pass should have left the end. If it did not, the matrix may have drifted from
-    // the polynomial, and only its own shifts deflate what that pass has begun to.
-    let mut due_end = size;
     let mut next_restoration = context.counts.qr_steps + goal.steps_per_restoration;
     while window.end > 0 {
         let capacity = relay.capacity(window.len());
@@ -175,11 +172,7 @@ fn iterate(
         }
 
         let room = &mut buffer[..capacity.min(window.len() - SMALLEST_WINDOW)];
-        let sharp = if goal.sharpens && window.end <= due_end {
-            stock.take(relay, &window, eigenvalues, room)
-        } else {
-            0
-        };
+        let sharp = if goal.sharpens { stock.take(relay, &window, eigenvalues, room) } else { 0 };
         let count = if sharp > 0 { sharp } else { capacity.min(window.len() / ROWS_PER_SHIFT) };
         if sharp == 0 {
             shifts::trailing(
@@ -192,7 +185,7 @@ fn iterate(
             watch.review(&mut buffer[..count], matrix.coupling(window.end - count, window.end).0);
         }
         relay.pass(&window, &buffer[..count], goal.tolerance_in_pass);
-        (passes, due_end) = (passes + 1, window.end - sharp.max(1));
+        passes += 1;
         context.counts.qr_steps += count as u64;
         let left = (window.end as f64 / size as f64).powi(2);
         context.progress.report(1.0 - (1.0 - fill_share(goal, size)) * left)?;

@@ -23,6 +23,10 @@ const NEAR_CIRCLE: f64 = 20.0;
 const ROWS_FOR_FOUR: usize = 64;
 const ROWS_FOR_EIGHT: usize = 256;
 const ROWS_FOR_SPARES: usize = 1500;
+/// If sharp shifts fail to deflate, the matrix may have drifted from the polynomial. Its own shifts then
+/// take a row, and after each further failure this many times as many, up to a limit.
+const PAUSE_GROWTH: usize = 4;
+const LONGEST_PAUSE: usize = 256;
 /// Shifts this close are one root.
 const SAME_ROOT: f64 = 3.0 * FLOAT_NOISE;
 
@@ -32,12 +36,25 @@ pub struct Stock {
     is_real: bool,
     /// The last spread point.
     direction: Complex64,
+    /// No shift is given until the window ends here, as it should have after a pass that `was_served`.
+    due_end: usize,
+    was_served: bool,
+    /// The rows to sit out after the next failure.
+    pause: usize,
 }
 
 impl Stock {
     pub fn new(monic: &[Complex64]) -> Self {
         let is_real = monic.iter().all(|term| term.im == 0.0);
-        Self { shifts: [Complex64::ZERO; _], count: 0, is_real, direction: Complex64::new(0.8, 0.6) }
+        Self {
+            shifts: [Complex64::ZERO; _],
+            count: 0,
+            is_real,
+            direction: Complex64::new(0.8, 0.6),
+            due_end: monic.len(),
+            was_served: false,
+            pause: 1,
+        }
     }
 
     /// Sets as many of `shifts` as it can, and returns their number. `eigenvalues` have been found
@@ -49,6 +66,17 @@ impl Stock {
         eigenvalues: &[Complex64],
         shifts: &mut [Complex64],
     ) -> usize {
+        if std::mem::take(&mut self.was_served) {
+            if window.end > self.due_end {
+                self.due_end = window.end.saturating_sub(self.pause);
+                self.pause = LONGEST_PAUSE.min(PAUSE_GROWTH * self.pause);
+            } else {
+                self.pause = 1;
+            }
+        }
+        if window.end > self.due_end {
+            return 0;
+        }
         while self.count < shifts.len() && window.len() * SIZE_PER_ROW + ALWAYS_SEARCHED >= eigenvalues.len()
         {
             let before = self.count;
@@ -61,6 +89,7 @@ impl Stock {
         shifts[..taken].copy_from_slice(&self.shifts[..taken]);
         self.shifts.copy_within(taken..self.count, 0);
         self.count -= taken;
+        (self.was_served, self.due_end) = (taken > 0, window.end - taken.max(1));
         taken
     }
 
