@@ -30,7 +30,8 @@ pub trait Traffic {
     fn release_blocks(&mut self, count: usize, of: usize);
 }
 
-/// Applies one QR step per shift, in order, to `window`. There is at most one shift per lane.
+/// Applies one QR step per shift, in order, to `window`. There is at most one shift per lane. Near
+/// the bottom, a step drops the couplings below `tolerance` times its shift.
 pub fn pass(
     backend: Backend,
     matrix: &Matrix,
@@ -47,7 +48,7 @@ pub fn pass(
     }
 }
 
-/// One block per lane, a vector to each real number.
+/// One block per lane, a vector to each real number. A gap before each lets it be read a lane early.
 #[repr(align(64))]
 struct Belt([f64; 4 * ROW_FIELDS * MAX_WIDTH]);
 

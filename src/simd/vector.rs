@@ -9,6 +9,7 @@ use fearless_simd::{
 use fearless_simd::{SimdInto, f64x8, x86::Avx512};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+/// The one size of register whose selections go through bit masks.
 const AVX2_BYTES: usize = 32;
 
 /// One register of an instruction set with fused multiply-add.
