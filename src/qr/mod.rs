@@ -83,7 +83,7 @@ impl Qr {
     /// The backend within `widest` that suits a matrix of this `size`.
     #[inline]
     pub fn backend_for(size: usize, widest: Backend) -> Backend {
-        if size > LARGEST_NARROW { widest } else { widest.narrowed(4) }
+        if size > LARGEST_NARROW { widest } else { widest.for_brief_work() }
     }
 
     /// Makes room for matrices of this `size`.

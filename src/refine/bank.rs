@@ -80,6 +80,12 @@ pub struct Bank<'a, T, const ALONE: bool> {
     place: Place,
 }
 
+/// Whether `Bank::start_by_formula` serves this `degree`.
+#[inline(always)]
+pub fn has_formula<const REAL: bool>(degree: usize) -> bool {
+    degree <= if REAL { 3 } else { 2 }
+}
+
 impl<'a, T: Scalar, const ALONE: bool> Bank<'a, T, ALONE> {
     #[inline(always)]
     pub fn new(values: &'a mut [T], place: Place, degree: usize) -> Self {
@@ -231,12 +237,6 @@ impl<const ALONE: bool> Bank<'_, f64, ALONE> {
             self.coefficient::<R, REAL>(zero, 0).1.min(self.coefficient::<R, REAL>(zero, self.degree).1);
         let ends_are_tame = zero.splat(1.0 / TAME_SIZE).if_below(ends, zero.splat(1.0), zero);
         total.if_below(zero.splat(TAME_SIZE), ends_are_tame, zero)
-    }
-
-    /// Whether `start_by_formula` serves.
-    #[inline(always)]
-    pub fn has_formula<const REAL: bool>(&self) -> bool {
-        self.degree <= if REAL { 3 } else { 2 }
     }
 
     #[inline(always)]

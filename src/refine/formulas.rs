@@ -29,8 +29,7 @@ pub fn quadratic<V: Lanes, const REAL: bool>([constant, linear, leading]: [Cx<V>
     [far * leading.recip(), (constant * far.conj()).scale(zero.splat(1.0) / far.norm_sqr())]
 }
 
-/// One real root is approached from outside, as in Kahan's "To solve a real cubic equation", and
-/// divided out from the end where that is stable.
+/// One real root is approached from outside, and divided out from the end where that is stable.
 #[inline(always)]
 pub fn real_cubic<V: Lanes>([constant, linear, square, leading]: [V; 4]) -> [Cx<V>; 3] {
     let (zero, one, third) = (leading.splat(0.0), leading.splat(1.0), leading.splat(1.0 / 3.0));

@@ -45,7 +45,7 @@ pub fn sum_of_reciprocals<V: Reals>(like: V, count: usize, gap: impl Fn(usize) -
 
 /// Adds the conjugated reciprocals of two differences. An estimate for floats is too cheap to share.
 #[inline(always)]
-pub fn add_pair<V: Reals>(sums: &mut [Cx<V>; 2], first: Cx<V>, second: Cx<V>) {
+fn add_pair<V: Reals>(sums: &mut [Cx<V>; 2], first: Cx<V>, second: Cx<V>) {
     let (first_square, second_square) = (softened_square(first), softened_square(second));
     let weights = if V::Scalar::IS_FLOAT {
         [first_square.rough_recip(), second_square.rough_recip()]

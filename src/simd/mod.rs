@@ -68,6 +68,13 @@ impl Backend {
             .unwrap_or(Self::Scalar)
     }
 
+    /// The backend for brief work: more than four lanes gain little there, and some CPUs are slow
+    /// for a while after they start on them.
+    #[inline]
+    pub fn for_brief_work(self) -> Self {
+        self.narrowed(4)
+    }
+
     /// A narrower backend with `lanes` lanes or more, if there is one: it divides sooner.
     #[inline]
     pub fn narrowed(self, lanes: usize) -> Self {

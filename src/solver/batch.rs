@@ -111,7 +111,7 @@ pub fn solve<T: Coefficient, S: Send + Copy>(
     let (count, degree) = (batch.count(), batch.degree);
     let cost = TERMS_PER_SQUARED_DEGREE * (degree + 4).pow(2);
     let is_brief = small::serves(degree, options) && count.saturating_mul(cost) < TERMS_FOR_EIGHT_LANES;
-    let backend = if is_brief { context.backend.narrowed(4) } else { context.backend };
+    let backend = if is_brief { context.backend.for_brief_work() } else { context.backend };
     let threads = threads::worth(context.threads, count.saturating_mul(cost));
     let room = workers.set_length(threads.max(workers.len()));
     if let Some(statuses) = &mut batch.statuses {

@@ -5,7 +5,7 @@ use super::stages::DOUBLE_BITS;
 use super::{Coefficient, Method, Options};
 use crate::error::Result;
 use crate::qr::Lockstep;
-use crate::refine::bank::{Bank, COEFFS, Place};
+use crate::refine::bank::{Bank, COEFFS, Place, has_formula};
 use crate::runtime::Context;
 use crate::scaling::balance_lanes;
 use crate::simd::float_mode::FloatMode;
@@ -137,8 +137,7 @@ impl Group {
     fn refine<V: Lanes, const REAL: bool>(&mut self, half: V, degree: usize, by_qr: bool) -> usize {
         let zero = Twice::of(half);
         let values = self.doubles.all();
-        let from_polygon =
-            !by_qr && !Bank::<_, false>::new(values, place::<V>(0), degree).has_formula::<REAL>();
+        let from_polygon = !by_qr && !has_formula::<REAL>(degree);
         for vector in (0..VECTORS).step_by(2) {
             let mut bank = Bank::<_, false>::new(values, place::<V>(vector), degree);
             let wanted = &mut self.wanted[vector * V::WIDTH..];

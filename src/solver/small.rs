@@ -5,7 +5,7 @@ use super::by_qr::ByQr;
 use super::stages::DOUBLE_BITS;
 use super::{Basis, Coefficient, Method, Options};
 use crate::error::Result;
-use crate::refine::bank::{Bank, COEFFS, MARKS, MAX_DEGREE, POINTS, Place};
+use crate::refine::bank::{Bank, COEFFS, MARKS, MAX_DEGREE, POINTS, Place, has_formula};
 use crate::refine::last_bit_radius;
 use crate::refine::small::place_of;
 use crate::runtime::Context;
@@ -18,8 +18,6 @@ use num_complex::Complex64;
 pub const SWEEPS_FROM_POLYGON: usize = 24;
 /// Estimates from the QR that need more rough sweeps than this are not worth keeping.
 pub const SWEEPS_FROM_QR: usize = 3;
-/// More lanes gain little on one polynomial, and some CPUs are slow for a while after they start on them.
-const MOST_LANES: usize = 4;
 /// The kernel squares p', so no term at a root may be above this level.
 const HIGHEST_TERM: f64 = 500.0;
 
@@ -90,8 +88,7 @@ impl Single {
             return Ok(false);
         }
         let solve = if T::REAL { solve_real } else { solve_complex };
-        let (evaluations, proved) =
-            solve(context.backend.narrowed(MOST_LANES), &mut self.values, degree, by_qr);
+        let (evaluations, proved) = solve(context.backend.for_brief_work(), &mut self.values, degree, by_qr);
         context.counts.evaluations += evaluations as u64;
         context.counts.bits = DOUBLE_BITS;
         Ok(proved)
@@ -136,7 +133,7 @@ fn solve<V: Lanes, const REAL: bool>(
     by_qr: bool,
 ) -> (usize, bool) {
     let (mut bank, mut vectors) = (Bank::<_, true>::new(&mut values.0, Place::ALONE, degree), 0);
-    if by_qr || !bank.has_formula::<REAL>() {
+    if by_qr || !has_formula::<REAL>(degree) {
         if !by_qr {
             bank.start_roughly::<_, REAL>(0.0);
         }
@@ -153,7 +150,7 @@ fn solve<V: Lanes, const REAL: bool>(
 /// solver, whose making would take a third of the time.
 #[inline]
 pub fn quadratic<T: Coefficient>(coeffs: &[T; 3]) -> Option<[Complex64; 2]> {
-    let (backend, coeffs) = (Options::default().backend().narrowed(MOST_LANES), coeffs.map(Into::into));
+    let (backend, coeffs) = (Options::default().backend().for_brief_work(), coeffs.map(Into::into));
     FloatMode::STANDARD
         .run(|| if T::REAL { real_quadratic(backend, &coeffs) } else { complex_quadratic(backend, &coeffs) })
 }
