@@ -6,27 +6,23 @@
 
 use super::companion::Companion;
 use super::matrix::{coupling, coupling_entries};
-use super::sharpen::{FAR, Search, evaluate};
 use super::shifts::eigenvalues_2x2;
 use super::step::{ENTRIES, Port, RIGHT, Step};
 use crate::error::Result;
-use crate::refine::pairs::sum_of_reciprocals;
 use crate::scaling::GOLDEN_ROTATION;
 use crate::simd::{Columns, Cx, Reals, View};
 
-/// Here they sweep the whole matrix, so there are only enough to fill its first blocks.
+/// Zero shifts at the start. Here they sweep the whole matrix, so there are only enough to fill its
+/// first blocks. With none or one, a root takes a tenth more steps.
 const ZERO_SHIFTS: usize = 2;
-/// A coupling below this fraction of the diagonal beside it is dropped. A sharp shift leaves about
-/// a hundredth of that.
-const TOLERANCE: f64 = 5e-5;
-/// The most steps of a search. Half of the lanes settle in five.
-const SEARCH_STEPS: usize = 12;
-/// Steps without a deflation after which a row is split off by force. The refinement then refuses
-/// that lane.
+/// A coupling below this fraction of the diagonal beside it is dropped. One Aberth step then takes most
+/// estimates to where the proof starts. At 2e-3 the further steps cost more than the QR saves.
+const TOLERANCE: f64 = 1e-4;
+/// Steps without a deflation after which a row is split off by force. The refinement then repairs or
+/// refuses that lane. Other lanes wait meanwhile, and 20 rescues no more of them.
 const STEPS_BEFORE_GIVING_UP: f64 = 12.0;
-/// Moves a start off zero, where a nilpotent corner puts it, and off the real axis.
-const NUDGE: f64 = 1e-3;
-/// A start whose square is below this comes from such a corner.
+/// Wilkinson's shift counts as stalled if its square is below this. It then comes from a nearly
+/// nilpotent corner, as on zⁿ - 1. At 0.1 good shifts are lost too, and a root takes 5% more steps.
 const STALLED_SQUARE: f64 = 0.01;
 
 #[derive(Default)]
@@ -91,7 +87,7 @@ impl<V: Reals> Matrices<'_, V> {
         self.load();
         // In each lane the rows from its end on have been deflated.
         let (mut ends, mut idle, mut steps) = (wanted * zero.splat(size as f64), -one, zero);
-        let (mut longest, mut nudge) = (size, Cx::real(zero.splat(NUDGE)));
+        let (mut longest, mut exceptional) = (size, Cx::real(one));
         let mut zero_shifts = if size > 2 { ZERO_SHIFTS } else { 0 };
         loop {
             let mut shift = Cx::real(zero);
@@ -99,7 +95,7 @@ impl<V: Reals> Matrices<'_, V> {
                 zero_shifts -= 1;
             } else {
                 let before = ends;
-                let (corner, shortest) = self.deflate(&mut ends, idle, longest);
+                let corner = self.deflate(&mut ends, idle, longest);
                 while longest > 0 && !zero.splat((longest - 1) as f64).any_below(ends) {
                     longest -= 1;
                 }
@@ -107,8 +103,11 @@ impl<V: Reals> Matrices<'_, V> {
                     return steps.sum() as u64;
                 }
                 idle = ends.if_below(before, zero, idle + one);
-                nudge = nudge * Cx::splat(zero, GOLDEN_ROTATION);
-                shift = self.sharpen(eigenvalues_2x2(corner)[0], nudge, ends, idle, shortest);
+                exceptional = exceptional * Cx::splat(zero, GOLDEN_ROTATION);
+                let wilkinson = eigenvalues_2x2(corner)[0];
+                // A small shift may be right after all, so it gets every step but the first two.
+                let bound = idle.if_below(zero.splat(2.0), zero.splat(STALLED_SQUARE), zero.tiny());
+                shift = Cx::if_below(wilkinson.norm_sqr(), bound, exceptional, wilkinson);
             }
             steps = steps + zero.if_below(ends, one, zero);
             self.step(shift, longest);
@@ -134,9 +133,6 @@ impl<V: Reals> Matrices<'_, V> {
                 place.store(entry, value);
             }
         }
-        for row in 0..size {
-            self.eigenvalues.store(row, Cx::real(self.zero.splat(FAR)));
-        }
     }
 
     #[inline(always)]
@@ -145,9 +141,9 @@ impl<V: Reals> Matrices<'_, V> {
     }
 
     /// Takes the converged eigenvalues off the `ends`. Returns the 2 by 2 diagonal block that then
-    /// lies before each, and the least end of any lane that goes on.
+    /// lies before each.
     #[inline(always)]
-    fn deflate(&mut self, ends: &mut V, idle: V, longest: usize) -> ([Cx<V>; 4], usize) {
+    fn deflate(&mut self, ends: &mut V, idle: V, longest: usize) -> [Cx<V>; 4] {
         let (zero, one) = (self.zero, self.zero.splat(1.0));
         let (mut corner, mut waiting) = ([Cx::real(one); 4], zero.if_below(*ends, one, zero));
         let mut patience = zero.splat(STEPS_BEFORE_GIVING_UP) - idle;
@@ -174,48 +170,10 @@ impl<V: Reals> Matrices<'_, V> {
             }
             (*ends, waiting, patience) = (*ends - leaves, waiting - stays, patience.max(leaves));
             if !zero.any_below(waiting) {
-                return (corner, last + 1);
-            }
-        }
-        (corner, 0)
-    }
-
-    /// Draws Wilkinson's shift to a root. After a deflation it tells little more than a direction.
-    #[inline(always)]
-    fn sharpen(&self, shift: Cx<V>, nudge: Cx<V>, ends: V, idle: V, shortest: usize) -> Cx<V> {
-        let (size, zero, one, start) = (self.size, self.zero, self.zero.splat(1.0), shift + nudge);
-        let square = start.norm_sqr();
-        let start = Cx::if_below(
-            idle.min(square * zero.splat(1.0 / STALLED_SQUARE)),
-            one,
-            start.scale(square.recip_sqrt()),
-            start,
-        );
-        // An even start keeps the order of each lane's sum, whatever the other lanes hold.
-        let first = shortest / 2 * 2;
-        let mut search = Search::new(start, zero.splat(2.0).if_below(ends, one, zero), ends);
-        for _ in 0..SEARCH_STEPS {
-            if !zero.any_below(search.open) {
                 break;
             }
-            let z = search.z;
-            let known = sum_of_reciprocals(
-                zero,
-                size - first,
-                #[inline(always)]
-                |index| z - self.eigenvalues.load(first + index),
-            );
-            search.advance(
-                evaluate(
-                    z,
-                    size,
-                    #[inline(always)]
-                    |power| self.monic.load(power),
-                ),
-                known,
-            );
         }
-        Cx::if_below(zero, search.settled, search.z, shift)
+        corner
     }
 
     /// One step on the rows before `end`.

@@ -7,10 +7,8 @@ mod matrix;
 mod pipeline;
 mod relay;
 mod restore;
-mod sharpen;
 mod shifts;
 mod step;
-mod stock;
 #[cfg(test)]
 mod tests;
 
@@ -25,31 +23,31 @@ use matrix::Matrix;
 use num_complex::Complex64;
 use relay::Relay;
 use restore::Restorer;
-use sharpen::Sharpener;
 use shifts::Watch;
 use std::ops::Range;
-use std::sync::{PoisonError, RwLock};
-use stock::Stock;
 
 /// The most shifts in one pass, over all lanes and threads.
 const MAX_SHIFTS: usize = 16;
 /// Each further shift lengthens a pass by two blocks, so short windows take fewer: one for this many
-/// rows, unless they are sharp.
+/// rows. From 2 to 4 the time is the same within 5%.
 const ROWS_PER_SHIFT: usize = 3;
 /// A window with this many rows is solved by formula.
 const SMALLEST_WINDOW: usize = 2;
 /// Up to this size four shifts a pass measure faster than eight.
-const LARGEST_NARROW: usize = 60;
+const LARGEST_NARROW: usize = 128;
 /// Passes between searches of the whole window for a split. An explicit shift is not lost at a
 /// small coupling, so a late find costs only time.
 const PASSES_PER_SEARCH: usize = 16;
+/// The defect of the structure grows about tenfold in a thousand steps, and now and then in two hundred.
+/// A restoration costs as much as ten steps.
+const STEPS_PER_RESTORATION: u64 = 128;
+/// A shorter window is finished before the defect has grown.
+const SHORTEST_RESTORED: usize = 64;
 
 #[derive(Default)]
 pub struct Qr {
     matrix: Matrix,
     restorer: Restorer,
-    /// The threads of a relay read it.
-    sharpener: RwLock<Sharpener>,
 }
 
 impl Qr {
@@ -68,14 +66,11 @@ impl Qr {
         self.reserve(monic.len())?;
         self.matrix.load(monic, goal.keeps_fifth)?;
         let backend = Self::backend_for(monic.len(), context.backend);
-        if goal.sharpens {
-            self.sharpener.get_mut().unwrap_or_else(PoisonError::into_inner).load(monic);
-        }
         // The generators decay geometrically, and subnormal arithmetic is slow on many CPUs.
         FloatMode::FLUSH_TO_ZERO.run(|| {
-            Relay::with(backend, &self.matrix, &self.sharpener, context.threads, |relay| {
+            Relay::with(backend, &self.matrix, context.threads, |relay| {
                 fill(relay, monic, goal, context)?;
-                iterate(relay, &mut self.restorer, &mut Stock::new(monic), goal, eigenvalues, context)
+                iterate(relay, &mut self.restorer, goal, eigenvalues, context)
             })
         })
     }
@@ -88,10 +83,9 @@ impl Qr {
 
     /// Makes room for matrices of this `size`.
     pub fn reserve(&mut self, size: usize) -> Result<()> {
-        if size >= Goal::SHORTEST_RESTORED {
+        if size >= SHORTEST_RESTORED {
             self.restorer.reserve(size)?;
         }
-        self.sharpener.get_mut().unwrap_or_else(PoisonError::into_inner).reserve(size)?;
         self.matrix.reserve(size)
     }
 }
@@ -127,10 +121,6 @@ fn fill(relay: &Relay, monic: &[Complex64], goal: Goal, context: &mut Context) -
         context.counts.qr_steps += count as u64;
         context.progress.report(fill_share(goal, size) * (steps as f64 / wanted as f64).powi(2))?;
     }
-    // After a short start, the rows below it.
-    if steps > 0 && end < size {
-        relay.matrix.load_rows(monic, end.min(2 * (steps + 2))..size, steps);
-    }
     Ok(())
 }
 
@@ -138,7 +128,6 @@ fn fill(relay: &Relay, monic: &[Complex64], goal: Goal, context: &mut Context) -
 fn iterate(
     relay: &Relay,
     restorer: &mut Restorer,
-    stock: &mut Stock,
     goal: Goal,
     eigenvalues: &mut [Complex64],
     context: &mut Context,
@@ -146,7 +135,7 @@ fn iterate(
     let (matrix, size) = (relay.matrix, eigenvalues.len());
     let (mut window, mut buffer) = (0..size, [Complex64::ZERO; MAX_SHIFTS]);
     let (mut passes, mut watch) = (0usize, Watch::default());
-    let mut next_restoration = context.counts.qr_steps + goal.steps_per_restoration;
+    let mut next_restoration = context.counts.qr_steps + STEPS_PER_RESTORATION;
     while window.end > 0 {
         let capacity = relay.capacity(window.len());
         let searched =
@@ -166,25 +155,16 @@ fn iterate(
             continue;
         }
         window.start = split;
-        if context.counts.qr_steps >= next_restoration && window.len() >= Goal::SHORTEST_RESTORED {
+        if context.counts.qr_steps >= next_restoration && window.len() >= SHORTEST_RESTORED {
             restorer.restore(matrix, &window);
-            next_restoration = context.counts.qr_steps + goal.steps_per_restoration;
+            next_restoration = context.counts.qr_steps + STEPS_PER_RESTORATION;
         }
 
-        let room = &mut buffer[..capacity.min(window.len() - SMALLEST_WINDOW)];
-        let sharp = if goal.sharpens { stock.take(relay, &window, eigenvalues, room) } else { 0 };
-        let count = if sharp > 0 { sharp } else { capacity.min(window.len() / ROWS_PER_SHIFT) };
-        if sharp == 0 {
-            shifts::trailing(
-                relay.backend,
-                matrix,
-                window.end,
-                shifts::spare_rows(window.len()),
-                &mut buffer[..count],
-            );
-            watch.review(&mut buffer[..count], matrix.coupling(window.end - count, window.end).0);
-        }
-        relay.pass(&window, &buffer[..count], goal.tolerance_in_pass);
+        let count = capacity.min(window.len() / ROWS_PER_SHIFT);
+        let spare_rows = shifts::spare_rows(window.len());
+        shifts::trailing(relay.backend, matrix, window.end, spare_rows, &mut buffer[..count]);
+        watch.review(&mut buffer[..count], matrix.coupling(window.end - count, window.end).0);
+        relay.pass(&window, &buffer[..count], goal.tolerance);
         passes += 1;
         context.counts.qr_steps += count as u64;
         let left = (window.end as f64 / size as f64).powi(2);

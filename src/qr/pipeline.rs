@@ -31,7 +31,12 @@ pub trait Traffic {
 }
 
 /// Applies one QR step per shift, in order, to `window`. There is at most one shift per lane. Near
-/// the bottom, a step drops the couplings below `tolerance` times its shift.
+/// the bottom, a step drops the couplings below `tolerance` times the two diagonal entries beside them,
+/// each of which is about its shift.
+///
+/// That cannot wait for the end of the pass. Each accurate shift shrinks a coupling by up to 16 digits,
+/// so several would take it below `NEGLIGIBLE_PIVOT`, where its block loses rank one (Lemma 3.2). A later
+/// shift can swap the two sides and grow the coupling again, and that defect with it.
 pub fn pass(
     backend: Backend,
     matrix: &Matrix,
@@ -149,7 +154,7 @@ fn run<V: Lanes, const FIFTH: bool>(
             prefetch_for_writing::<V, _>(ahead);
         }
         if time == blocks.saturating_sub(super::MAX_SHIFTS / 2) {
-            step.negligible = shift.norm_sqr() * zero.splat(tolerance * tolerance);
+            step.negligible = shift.norm_sqr() * zero.splat((2.0 * tolerance).powi(2));
         }
         let finished = time.wrapping_sub(latency);
         let (incoming, outgoing) =

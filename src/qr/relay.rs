@@ -3,13 +3,12 @@
 use super::MAX_SHIFTS;
 use super::matrix::Matrix;
 use super::pipeline::{Traffic, pass};
-use super::sharpen::Sharpener;
 use crate::runtime::threads;
 use crate::simd::Backend;
 use num_complex::Complex64;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Threads in one relay. More would mean more shifts a pass than are worth computing.
 const MAX_RUNNERS: usize = 4;
@@ -26,17 +25,12 @@ const LEAD: usize = 16;
 #[repr(align(128))]
 struct Counter(AtomicUsize);
 
-/// What each runner does next with its share of `shifts`.
-#[derive(Clone)]
-enum Job {
-    Pass { window: Range<usize>, tolerance: f64 },
-    Sharpen { rows: usize },
-}
-
+/// The next pass. Each runner takes its share of `shifts`.
 #[derive(Clone, Default)]
 struct Orders {
-    job: Option<Job>,
-    shifts: [Complex64; 2 * MAX_SHIFTS],
+    window: Range<usize>,
+    tolerance: f64,
+    shifts: [Complex64; MAX_SHIFTS],
 }
 
 #[derive(Default)]
@@ -66,32 +60,21 @@ impl Shared {
         Some(value()).filter(|&value| value >= target)
     }
 
-    fn help(&self, runner: usize, backend: Backend, matrix: &Matrix, sharpener: &RwLock<Sharpener>) {
+    fn help(&self, runner: usize, backend: Backend, matrix: &Matrix) {
         let _end = self.end_on_drop();
-        let (mut jobs, written) = (1, &self.written[runner]);
-        while self.wait(&self.started[runner], jobs).is_some() {
-            let Orders { job: Some(job), mut shifts } = self.orders().clone() else { return };
-            let own = |count: usize| runner * count..(runner + 1) * count;
-            match job {
-                Job::Pass { window, tolerance } => {
-                    let mut leg = Leg::new(Some(self), runner, Some(written));
-                    pass(backend, matrix, &window, &shifts[own(backend.width())], tolerance, &mut leg);
-                }
-                Job::Sharpen { rows } => {
-                    let own = own(2 * backend.width());
-                    read(sharpener).sharpen(backend, rows, &mut shifts[own.clone()]);
-                    self.orders().shifts[own.clone()].copy_from_slice(&shifts[own]);
-                    written.0.store(1, Ordering::Release);
-                }
-            }
-            jobs += 1;
+        let (mut passes, width) = (1, backend.width());
+        while self.wait(&self.started[runner], passes).is_some() {
+            let Orders { window, tolerance, shifts } = self.orders().clone();
+            let mut leg = Leg::new(Some(self), runner, Some(&self.written[runner]));
+            pass(backend, matrix, &window, &shifts[runner * width..][..width], tolerance, &mut leg);
+            passes += 1;
         }
     }
 
-    /// Gives `job` to the first `helpers`.
-    fn start(&self, helpers: usize, job: Job, shifts: &[Complex64]) {
+    /// Gives a pass to the first `helpers`.
+    fn start(&self, helpers: usize, window: &Range<usize>, shifts: &[Complex64], tolerance: f64) {
         let mut orders = self.orders();
-        orders.job = Some(job);
+        (orders.window, orders.tolerance) = (window.clone(), tolerance);
         orders.shifts[..shifts.len()].copy_from_slice(shifts);
         drop(orders);
         // In order: a helper must find the counter ahead of it already reset.
@@ -100,10 +83,6 @@ impl Shared {
             self.started[runner].0.fetch_add(1, Ordering::Release);
         }
     }
-}
-
-fn read<T>(lock: &RwLock<T>) -> RwLockReadGuard<'_, T> {
-    lock.read().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// One runner's view of a pass.
@@ -157,7 +136,6 @@ impl Traffic for Leg<'_> {
 
 /// Runs passes over one matrix. The calling thread runs the last leg of each.
 pub struct Relay<'a> {
-    sharpener: &'a RwLock<Sharpener>,
     pub backend: Backend,
     pub matrix: &'a Matrix,
     shared: Option<&'a Shared>,
@@ -166,26 +144,18 @@ pub struct Relay<'a> {
 
 impl Relay<'_> {
     /// Calls `body` with a relay of up to `threads` runners.
-    pub fn with<R>(
-        backend: Backend,
-        matrix: &Matrix,
-        sharpener: &RwLock<Sharpener>,
-        threads: usize,
-        body: impl FnOnce(&Relay) -> R,
-    ) -> R {
+    pub fn with<R>(backend: Backend, matrix: &Matrix, threads: usize, body: impl FnOnce(&Relay) -> R) -> R {
         let wanted =
             (threads.min(matrix.size() / ROWS_PER_RUNNER)).min(MAX_RUNNERS).min(MAX_SHIFTS / backend.width());
         if wanted < 2 || !threads::room_to_spawn() {
-            return body(&Relay { sharpener, backend, matrix, shared: None, runners: 1 });
+            return body(&Relay { backend, matrix, shared: None, runners: 1 });
         }
         let shared = &Shared::default();
         std::thread::scope(|scope| {
             let end = shared.end_on_drop();
-            let start =
-                |runner| threads::spawn(scope, move || shared.help(runner, backend, matrix, sharpener));
+            let start = |runner| threads::spawn(scope, move || shared.help(runner, backend, matrix));
             let helpers: Vec<_> = (0..wanted - 1).map_while(start).collect();
-            let result =
-                body(&Relay { sharpener, backend, matrix, shared: Some(shared), runners: helpers.len() + 1 });
+            let result = body(&Relay { backend, matrix, shared: Some(shared), runners: helpers.len() + 1 });
             drop(end);
             threads::join(helpers);
             result
@@ -202,27 +172,8 @@ impl Relay<'_> {
         let helpers = (shifts.len() - 1) / self.backend.width();
         let (theirs, own) = shifts.split_at(helpers * self.backend.width());
         if let Some(shared) = self.shared.filter(|_| helpers > 0) {
-            shared.start(helpers, Job::Pass { window: window.clone(), tolerance }, theirs);
+            shared.start(helpers, window, theirs, tolerance);
         }
         pass(self.backend, self.matrix, window, own, tolerance, &mut Leg::new(self.shared, helpers, None));
-    }
-
-    /// `Sharpener::sharpen` for up to twice `capacity` shifts.
-    pub fn sharpen(&self, rows: usize, shifts: &mut [Complex64]) {
-        let helpers = (shifts.len() - 1) / (2 * self.backend.width());
-        let (theirs, own) = shifts.split_at_mut(helpers * 2 * self.backend.width());
-        let shared = self.shared.filter(|_| helpers > 0);
-        if let Some(shared) = shared {
-            shared.start(helpers, Job::Sharpen { rows }, theirs);
-        }
-        read(self.sharpener).sharpen(self.backend, rows, own);
-        if let Some(shared) = shared {
-            shared.written[..helpers].iter().for_each(|written| _ = shared.wait(written, 1));
-            theirs.copy_from_slice(&shared.orders().shifts[..theirs.len()]);
-        }
-    }
-
-    pub fn sharpener(&self) -> RwLockWriteGuard<'_, Sharpener> {
-        self.sharpener.write().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -73,7 +73,7 @@ impl Watch {
 /// The rows beyond one per shift that are worth taking for a pass over so many `rows`. They save a
 /// tenth of the steps.
 pub fn spare_rows(rows: usize) -> usize {
-    (rows.isqrt() / 5).min(MAX_SPARE_ROWS)
+    (rows.isqrt() / 6).min(MAX_SPARE_ROWS)
 }
 
 /// Sets `shifts` to eigenvalues of a diagonal block that ends before `end`: with `spare_rows`, those
@@ -88,6 +88,7 @@ pub fn trailing(backend: Backend, matrix: &Matrix, end: usize, spare_rows: usize
         }
         3..=4 => of_block::<4>(backend, matrix, end, order, shifts),
         5..=8 => of_block::<8>(backend, matrix, end, order, shifts),
+        9..=12 => of_block::<12>(backend, matrix, end, order, shifts),
         _ => of_block::<MAX_ORDER>(backend, matrix, end, order, shifts),
     }
 }

@@ -53,7 +53,7 @@ fn pass(backend: Backend, matrix: &Matrix, window: &Range<usize>, shifts: &[Comp
 }
 
 fn with_relay<R>(backend: Backend, matrix: &Matrix, threads: usize, body: impl FnOnce(&Relay) -> R) -> R {
-    Relay::with(backend, matrix, &RwLock::default(), threads, body)
+    Relay::with(backend, matrix, threads, body)
 }
 
 /// A filled matrix in which `above` large and `below` small roots have split off around `inner` others.
@@ -189,7 +189,7 @@ fn every_backend_finds_the_eigenvalues_in_few_steps() {
 }
 
 #[test]
-fn sharp_shifts_deflate_in_about_one_step_each() {
+fn rough_estimates_take_under_three_steps_each_and_have_the_errors_of_the_matrix() {
     for (backend, size, real) in Backend::every_width().flat_map(|backend| {
         [(16, false), (17, true), (100, false), (100, true)].map(|(size, real)| (backend, size, real))
     }) {
@@ -210,10 +210,12 @@ fn sharp_shifts_deflate_in_about_one_step_each() {
             monic.iter_mut().filter(|_| real).for_each(|term| term.im = 0.0);
             let mut found = vec![Complex64::ZERO; size];
             Qr::default().eigenvalues(&monic, true, &mut found, context).unwrap();
-            assert!(relative_error(&roots, &found) < 1e-5, "{backend:?}, size {size}, seed {seed}");
+            // The errors are those of the dropped couplings, which a search on the polynomial would not leave.
+            let error = relative_error(&roots, &found);
+            assert!((1e-11..1e-5).contains(&error), "{backend:?}, size {size}, seed {seed}: {error}");
         }
         let steps = context.counts.qr_steps as f64 / (count * size) as f64;
-        assert!((1.0..1.5).contains(&steps), "{backend:?}, size {size}: {steps}");
+        assert!((1.5..3.0).contains(&steps), "{backend:?}, size {size}: {steps}");
     }
 }
 

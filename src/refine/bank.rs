@@ -99,7 +99,7 @@ impl<'a, T: Scalar, const ALONE: bool> Bank<'a, T, ALONE> {
     }
 
     #[inline(always)]
-    pub(super) fn set<V: Reals<Scalar = T>>(&mut self, array: usize, row: usize, value: V) {
+    pub fn set<V: Reals<Scalar = T>>(&mut self, array: usize, row: usize, value: V) {
         value.store(&mut self.values[self.place.index(array, row)..]);
     }
 
@@ -146,7 +146,7 @@ impl<'a, T: Scalar, const ALONE: bool> Bank<'a, T, ALONE> {
 
     /// Aberth sweeps over the marked points. Returns the vectors that it evaluated at.
     #[inline(always)]
-    pub(super) fn sweep<V: Reals<Scalar = T>, const REAL: bool>(&mut self, zero: V, sweeps: usize) -> usize {
+    pub fn sweep<V: Reals<Scalar = T>, const REAL: bool>(&mut self, zero: V, sweeps: usize) -> usize {
         let mut evaluations = 0;
         for _ in 0..sweeps {
             let before = evaluations;

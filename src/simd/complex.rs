@@ -27,11 +27,6 @@ impl<V: Reals> Cx<V> {
     }
 
     #[inline(always)]
-    pub fn repeat(like: V, value: Cx<V::Scalar>) -> Self {
-        Self::new(like.broadcast(value.re), like.broadcast(value.im))
-    }
-
-    #[inline(always)]
     pub fn from_fn(like: V, value_in: impl Fn(usize) -> Complex64) -> Self {
         let (mut re, mut im) = ([Default::default(); MAX_LANES], [Default::default(); MAX_LANES]);
         for lane in 0..V::WIDTH {
@@ -97,12 +92,6 @@ impl<V: Reals> Cx<V> {
     #[inline(always)]
     pub fn recip(self) -> Self {
         self.conj().scale(self.re.splat(1.0) / self.norm_sqr())
-    }
-
-    /// The same, as near as `Reals::near_recip`.
-    #[inline(always)]
-    pub fn near_recip(self) -> Self {
-        self.conj().scale(self.norm_sqr().near_recip())
     }
 
     /// The square root with non-negative real part, in the same range as `recip`.
@@ -180,12 +169,5 @@ impl From<Cx<f64>> for Complex64 {
     #[inline(always)]
     fn from(value: Cx<f64>) -> Self {
         Self::new(value.re, value.im)
-    }
-}
-
-impl From<Complex64> for Cx<f32> {
-    #[inline(always)]
-    fn from(value: Complex64) -> Self {
-        Self::new(value.re as f32, value.im as f32)
     }
 }

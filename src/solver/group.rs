@@ -5,7 +5,7 @@ use super::stages::DOUBLE_BITS;
 use super::{Coefficient, Method, Options};
 use crate::error::Result;
 use crate::qr::Lockstep;
-use crate::refine::bank::{Bank, COEFFS, Place, has_formula};
+use crate::refine::bank::{Bank, COEFFS, MARKS, Place, has_formula};
 use crate::runtime::Context;
 use crate::scaling::balance_lanes;
 use crate::simd::float_mode::FloatMode;
@@ -165,12 +165,13 @@ impl Group {
             if !zero.any_below(wanted) {
                 continue;
             }
-            if by_qr || from_polygon {
-                each += bank.approach_from_floats::<_, REAL>(
-                    zero,
-                    wanted,
-                    if by_qr { SWEEPS_FROM_QR } else { SWEEPS_FROM_POLYGON },
-                );
+            if by_qr {
+                for row in 0..degree {
+                    bank.set(MARKS, row, wanted);
+                }
+                each += bank.sweep::<_, REAL>(zero, SWEEPS_FROM_QR);
+            } else if from_polygon {
+                each += bank.approach_from_floats::<_, REAL>(zero, wanted, SWEEPS_FROM_POLYGON);
             }
             let (polished, proved) = bank.finish::<_, REAL>(zero, wanted);
             proved.store(&mut self.wanted[vector * V::WIDTH..]);
