@@ -1,6 +1,6 @@
 # make            the libraries, in target/release
 # make demo       a C program: a small polynomial, then one of degree 2000
-# make test       all tests; each one that needs a missing tool is named and skipped
+# make test       all tests; each one that needs a missing tool is named and skipped; takes ARGS
 # make install    also uninstall; takes PREFIX, DESTDIR, and LIBDIR inside PREFIX
 # make dist       a relocatable archive for machines without Rust
 # make bench      time and accuracy beside other root finders; takes ARGS
@@ -10,12 +10,15 @@
 PREFIX ?= /usr/local
 LIBDIR ?= lib
 CARGO ?= cargo
+# The tests set these, to install the build that they run on.
+PROFILE := release
+FEATURES :=
 OBJCOPY ?= objcopy
 CARGO_TARGET_DIR ?= target
 
 version := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 abi := $(shell sed -n 's/^const ABI_VERSION: u32 = \(.*\);/\1/p' build.rs)
-release := $(CARGO_TARGET_DIR)/release
+built := $(CARGO_TARGET_DIR)/$(PROFILE:dev=debug)
 libraries := libcmvroots libcmvroots_lapack
 # The endings of a shared library's name: for the linker, for the loader, and in full.
 ifeq ($(shell uname -s),Darwin)
@@ -33,7 +36,7 @@ system_libs := -lm -lpthread -ldl -lrt -lutil
 localise = $(LD) -r --whole-archive $< -o $(@D)/cmvroots.o && \
 	$(OBJCOPY) -w --keep-global-symbol='cmv_*' -R .llvmbc -R .llvmcmd -R .group $(@D)/cmvroots.o
 # Byte 4 of an ELF file is 1 for 32 bits, 2 for 64.
-pointer_bytes = $$((4 * $$(od -An -j4 -N1 -tu1 $(release)/libcmvroots.so)))
+pointer_bytes = $$((4 * $$(od -An -j4 -N1 -tu1 $(built)/libcmvroots.so)))
 # Without these the linker drops a library whose names the program does not use itself.
 keep := -Wl,--push-state,--no-as-needed
 end_keep := -Wl,--pop-state
@@ -56,39 +59,38 @@ archive := cmvroots-$(version)-$(shell uname -m)-$(shell uname -s | tr A-Z a-z)
 
 .PHONY: all demo test install uninstall dist bench paper header clean
 
-all: $(libraries:%=$(release)/%$(soname)) $(release)/static/libcmvroots.a
+all: $(libraries:%=$(built)/%$(soname)) $(built)/static/libcmvroots.a
 
 # A file target, so that `sudo make install` after `make` needs no cargo. Cargo may be configured to
 # write elsewhere, so each file is brought from the place that its messages name.
-$(release)/libcmvroots$(shared): Cargo.toml Cargo.lock build.rs $(shell find src bindings/lapack -type f)
-	@mkdir -p $(release)
-	$(CARGO) build --release --lib --message-format=json-render-diagnostics > $(release)/messages.json
+$(built)/libcmvroots$(shared): Cargo.toml Cargo.lock build.rs $(shell find src bindings/lapack -type f)
+	@mkdir -p $(built)
+	$(CARGO) build --profile $(PROFILE) --features=$(FEATURES) --lib --message-format=json-render-diagnostics > $(built)/messages.json
 	@for file in libcmvroots.a libcmvroots_lapack$(shared) $(@F); do \
-		built=$$(sed -n "s|.*\"\([^\"]*/$$file\)\".*|\1|p" $(release)/messages.json | tail -n 1); \
-		[ -s "$$built" ] || { echo "cargo built no $$file" >&2; exit 1; }; \
-		[ "$$built" -ef $(release)/$$file ] || { rm -f $(release)/$$file && cp "$$built" $(release); } || exit; \
+		made=$$(sed -n "s|.*\"\([^\"]*/$$file\)\".*|\1|p" $(built)/messages.json | tail -n 1); \
+		[ -s "$$made" ] || { echo "cargo built no $$file" >&2; exit 1; }; \
+		[ "$$made" -ef $(built)/$$file ] || { rm -f $(built)/$$file && cp "$$made" $(built); } || exit; \
 	done
 	@touch $@
 
-$(release)/libcmvroots.a $(release)/libcmvroots_lapack$(shared): $(release)/libcmvroots$(shared) ;
+$(built)/libcmvroots.a $(built)/libcmvroots_lapack$(shared): $(built)/libcmvroots$(shared) ;
 
-$(release)/%$(soname): $(release)/%$(shared)
+$(built)/%$(soname): $(built)/%$(shared)
 	@ln -sf $(<F) $@
 
 # Cargo's archive also defines Rust's runtime, and a cbrt and others that would replace the host's.
-$(release)/static/libcmvroots.a: $(release)/libcmvroots.a
+$(built)/static/libcmvroots.a: $(built)/libcmvroots.a
 	@mkdir -p $(@D) && rm -f $@
 	$(localise)
 	$(AR) rcs $@ $(@D)/cmvroots.o
 
 demo: all
-	$(CC) -std=c99 -O2 -Iinclude examples/c/demo.c -o $(release)/demo \
-		-L$(release) -lcmvroots -lm -Wl,-rpath,"$$(cd $(release) && pwd)"
-	@$(release)/demo
+	$(CC) -std=c99 -O2 -Iinclude examples/c/demo.c -o $(built)/demo \
+		-L$(built) -lcmvroots -lm -Wl,-rpath,"$$(cd $(built) && pwd)"
+	@$(built)/demo
 
-# In the release profile, so that the library and its dependencies are compiled once.
-test: all
-	$(CARGO) test --release
+test:
+	$(CARGO) test --features internals $(ARGS)
 
 install: all
 	$(if $(filter /%,$(lib)),$(error LIBDIR must lie inside PREFIX))
@@ -97,9 +99,9 @@ install: all
 		$(foreach file,$(bindings),"$(root)/$(share)/$(dir $(file))")
 	install -m 644 include/cmvroots.h "$(root)/include"
 	install -m 644 $(beside_lib) "$(root)/$(lib)/cmvroots"
-	install -m 644 $(release)/static/libcmvroots.a "$(root)/$(lib)"
+	install -m 644 $(built)/static/libcmvroots.a "$(root)/$(lib)"
 	for name in $(libraries); do \
-		install -m 755 $(release)/$$name$(shared) "$(root)/$(lib)/$$name$(versioned)" && \
+		install -m 755 $(built)/$$name$(shared) "$(root)/$(lib)/$$name$(versioned)" && \
 		ln -sf $$name$(versioned) "$(root)/$(lib)/$$name$(soname)" && \
 		ln -sf $$name$(soname) "$(root)/$(lib)/$$name$(shared)" || exit; done
 	install -m 644 $(licences) "$(root)/$(share)"
@@ -127,7 +129,7 @@ paper:
 	$(CARGO) bench --bench paper
 
 header:
-	CMVROOTS_WRITE_HEADER=1 $(CARGO) test --release --test header committed
+	CMVROOTS_WRITE_HEADER=1 $(CARGO) test --features internals --test callers header::the_committed
 
 clean:
 	$(CARGO) clean

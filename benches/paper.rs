@@ -1,7 +1,7 @@
 //! Tables 1 to 3 and the pictures of Bevilacqua, Del Corso and Gemignani, "A CMV-based
 //! eigensolver for companion matrices". `docs/accuracy.md` explains the columns.
 
-#[path = "../tests/common/polynomials.rs"]
+#[path = "../tests/solver/polynomials.rs"]
 mod polynomials;
 
 use cmvroots::{Complex64, Method, Solver};

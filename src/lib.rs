@@ -12,32 +12,54 @@
 //! ```
 //!
 //! [`Solver`] adds options, radii, exact coefficients, batches and progress reports.
+#![cfg_attr(feature = "internals", allow(missing_docs, clippy::should_implement_trait))]
 
-// The pipeline, in order. Each group uses only the groups below it.
+// The pipeline, in order. Each module uses only those after it, as `tests/solver/layers.rs` checks.
 mod ffi;
 
-#[doc(hidden)]
-pub mod companion;
+mod dense;
 
 mod solver;
 
-mod bounds;
+mod small;
+
 mod qr;
-mod refine;
+
 mod secular;
 
+mod aberth;
+
+mod proof;
+
 mod evaluate;
+
 mod exact;
-mod root;
-mod scaling;
+
+mod polygon;
+
+mod number;
+
+mod runtime;
 
 mod error;
-mod runtime;
+
 mod simd;
 
-#[cfg(test)]
-#[path = "../tests/common/polynomials.rs"]
-mod polynomials;
+/// For the crates in `bindings` only. It may change in any release.
+#[doc(hidden)]
+pub mod companion {
+    pub use crate::dense::{Invalid, Matrix, Shape, order_as_lapack};
+}
+
+/// For `tests/internals` only. It may change in any release.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    macro_rules! expose {
+        ($($module:ident)*) => { $(pub mod $module { pub use crate::$module::*; })* };
+    }
+    expose!(solver small qr secular aberth proof evaluate exact polygon number runtime error simd);
+}
 
 /// Compiles and runs the code in the Rust page of the manual.
 #[cfg(doctest)]
@@ -46,6 +68,5 @@ struct Manual;
 
 pub use error::Error;
 pub use num_complex::Complex64;
-pub use solver::{
-    Basis, Coefficient, MAX_DEGREE, Method, Options, Solver, Statistics, Status, distinct_roots, roots,
-};
+pub use number::Coefficient;
+pub use solver::{Basis, MAX_DEGREE, Method, Options, Solver, Statistics, Status, distinct_roots, roots};

@@ -6,7 +6,7 @@
 
 mod contenders;
 mod hard;
-#[path = "../../tests/common/polynomials.rs"]
+#[path = "../../tests/solver/polynomials.rs"]
 mod polynomials;
 mod race;
 mod ratios;

@@ -2,19 +2,18 @@
 //! overflows nor underflows there. Every scaling is by a power of two, so nothing is rounded.
 
 use super::horner::{ERROR_FLOOR, Evaluation, Horner};
-use super::{Precision, Probe, Ring};
+use super::probe::{Precision, Probe};
+use super::ring::Ring;
 use crate::error::Result;
+use crate::number::{nearest, scale_complex, scale_real};
+use crate::polygon::Piece;
 use crate::runtime::memory::Buffer;
-use crate::scaling::{Piece, nearest, scale_complex, scale_real};
 use crate::simd::{Backend, Cx, Lanes, Twice, dispatch};
 use num_complex::Complex64;
 
 /// Terms between rescalings of the running value. A point is scaled to within half a level of
 /// 1, so the value drifts by at most 128 levels in between.
 const SEGMENT: usize = 256;
-/// A ring whose width times its number of terms is at most this keeps values within 200 levels
-/// of those at its middle. With the drift, error terms at u² of them stay normal numbers.
-pub const WIDEST_RING: f64 = 400.0;
 
 #[derive(Clone, Copy)]
 struct Term {

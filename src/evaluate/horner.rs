@@ -2,15 +2,15 @@
 //!
 //! The bounds are derived in `docs/accuracy.md`.
 
-use crate::scaling::ROUNDOFF as U;
-use crate::simd::{Cx, Lanes, two_product, two_sum};
+use crate::number::{ROUNDOFF as U, two_product, two_sum};
+use crate::simd::{Cx, Lanes};
 
 /// One step `h·z + a` is off by at most this much of |h||z| + |a|: three roundings in each part
 /// give 3√2 u, and the rest covers the rounding of the bounds themselves.
 const STEP_ERROR: f64 = 5.0 * U;
 /// Part of every bound: 2^-110 covers terms left out as negligible, and underflow.
 pub const ERROR_FLOOR: f64 = U * U / 16.0;
-/// The same for three times the precision, 2^-140, if the piece is the whole polynomial.
+/// The floor in three times the precision, 2^-140, if the piece is the whole polynomial.
 pub const TRIPLE_ERROR_FLOOR: f64 = ERROR_FLOOR / (1 << 30) as f64;
 
 /// p(z) and z·p'(z), with bounds on their errors. All four share one unspecified complex

@@ -1,6 +1,6 @@
 //! A long integer times a power of two.
 
-use crate::scaling::scale_real;
+use crate::number::scale_real;
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, Sign, UBig, Word};
 

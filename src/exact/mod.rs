@@ -1,10 +1,8 @@
 //! Polynomials held exactly: read from doubles or text, and split into square-free factors.
 
 mod dyadic;
-mod modular;
+pub mod modular;
 mod square_free;
-#[cfg(test)]
-mod tests;
 mod text;
 
 pub use dyadic::Dyadic;
@@ -12,8 +10,8 @@ pub use square_free::square_free_factors;
 pub use text::{Texts, parse};
 
 use crate::error::Result;
+use crate::number::Wide;
 use crate::runtime::memory::{self, Buffer};
-use crate::scaling::Wide;
 use num_complex::Complex64;
 
 /// The real and the imaginary part.
@@ -72,7 +70,7 @@ impl Polynomial {
     }
 
     /// The coefficients are Gaussian integers in units of 2 to this power.
-    fn bottom(&self) -> i64 {
+    pub fn bottom(&self) -> i64 {
         self.parts().map(|part| part.shift).min().unwrap_or(0)
     }
 }

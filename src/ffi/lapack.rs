@@ -4,9 +4,9 @@
 //! read, so those lengths are not declared; the C calling convention lets them go unused.
 #![allow(clippy::too_many_arguments)]
 
-use crate::companion::Matrix;
+use crate::dense::{Invalid, Matrix, Shape};
 use crate::simd::float_mode::FloatMode;
-use crate::{Coefficient, Complex64, MAX_DEGREE};
+use crate::{Coefficient, Complex64};
 use std::ffi::{c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -53,26 +53,28 @@ impl<T: Coefficient + From<f64>> Call<T> {
         // SAFETY: each pointer is checked for NULL before use. The matrix is read only within
         // its order and leading dimension, and N eigenvalues are written.
         unsafe {
-            let integer = |(pointer, position): At<*const c_int>, valid: &dyn Fn(c_int) -> bool| {
-                pointer.as_ref().copied().filter(|&value| valid(value)).ok_or(-position)
-            };
+            let integer = |pointer: *const c_int| pointer.as_ref().map(|&value| i64::from(value));
             for (position, (job, wanted)) in (1..).zip(self.jobs) {
                 require(
                     job.as_ref().is_some_and(|&job| wanted.eq_ignore_ascii_case(&(job as u8))),
                     position,
                 )?;
             }
-            let n = integer((self.order, 3), &|n| (0..=MAX_DEGREE as c_int).contains(&n))?;
-            let (mut low, mut high) = (1, n);
-            if let Some([first, last]) = self.active {
-                low = integer((first, 4), &|low| (1..=n.max(1)).contains(&low))?;
-                high = integer((last, 5), &|high| (low.min(n)..=n).contains(&high))?;
-            }
-            let stride = integer((self.stride, self.matrix.1 + 1), &|stride| stride >= n.max(1))?;
-            for unused in self.unused_strides {
-                integer(unused, &|stride| stride >= 1)?;
-            }
-            let length = integer((self.work_length, self.work.1 + 1), &|length| length >= 1 || length == -1)?;
+            let shape = Shape::new(
+                integer(self.order),
+                self.active.map(|ends| ends.map(integer)),
+                integer(self.stride),
+                self.unused_strides.map(|stride| integer(stride.0)),
+            );
+            let Shape { order, active, stride } = shape.map_err(|invalid| -match invalid {
+                Invalid::Order => 3,
+                Invalid::Low => 4,
+                Invalid::High => 5,
+                Invalid::Stride => self.matrix.1 + 1,
+                Invalid::VectorStride(which) => self.unused_strides[which].1,
+            })?;
+            let (n, length) = (order as c_int, integer(self.work_length).unwrap_or(0));
+            require(length >= 1 || length == -1, self.work.1 + 1)?;
             require(!self.work.0.is_null(), self.work.1)?;
             // No workspace is used, but the size that LAPACK needs suits callers who use both.
             let enough = f64::from(if self.active.is_some() { n } else { 3 * n }.max(1));
@@ -85,9 +87,8 @@ impl<T: Coefficient + From<f64>> Call<T> {
             require(!real.is_null(), position)?;
             require(imaginary.is_none_or(|imaginary| !imaginary.is_null()), position + 1)?;
 
-            let entry = |i: usize, j: usize| self.matrix.0.add(i + j * stride as usize).read().into();
-            let (order, active, balanced) =
-                (n as usize, low as usize - 1..high as usize, self.active.is_some());
+            let entry = |i: usize, j: usize| self.matrix.0.add(i + j * stride).read().into();
+            let balanced = self.active.is_some();
             let eigenvalues = match (Matrix { order, active, real: T::REAL, balanced, entry }).eigenvalues() {
                 Ok(Some(eigenvalues)) => eigenvalues,
                 Ok(None) => return Err(-self.matrix.1),

@@ -6,7 +6,8 @@ use super::{Array, Failure, check_degree, guard};
 use crate::exact::Texts;
 use crate::runtime::Callback;
 use crate::simd::out_of_line;
-use crate::solver::{Input, quadratic};
+use crate::small::quadratic;
+use crate::solver::Input;
 use crate::{Coefficient, Complex64};
 use std::ffi::{CStr, c_char, c_int};
 

@@ -1,4 +1,4 @@
-//! The companion matrix permuted to CMV shape: A = U - z wᴴ, as in section 2 of the paper.
+//! The companion matrix permuted to CMV shape: A = U - z wᴴ, equation (2.3) of the paper.
 //!
 //! U is the cyclic shift. Position i holds cyclic index 0, 1, n-1, 2, n-2, ..., so the even rows
 //! of U have their one at column i+2 and the odd rows at column i-2.
@@ -11,6 +11,7 @@ pub struct Companion<V, Monic> {
     size: usize,
     /// The coefficient of a power of the monic polynomial.
     monic: Monic,
+    /// -1/σ, for the σ of equation (4.1).
     minus_inverse_sigma: Cx<V>,
 }
 

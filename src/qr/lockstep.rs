@@ -9,7 +9,7 @@ use super::matrix::{coupling, coupling_entries};
 use super::shifts::eigenvalues_2x2;
 use super::step::{ENTRIES, Port, RIGHT, Step};
 use crate::error::Result;
-use crate::scaling::GOLDEN_ROTATION;
+use crate::number::GOLDEN_ROTATION;
 use crate::simd::{Columns, Cx, Reals, View};
 
 /// Zero shifts at the start. Here they sweep the whole matrix, so there are only enough to fill its

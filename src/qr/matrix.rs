@@ -1,4 +1,4 @@
-//! The iterate, as a band plus generators: 144 bytes a row.
+//! The iterate Aₛ as the paper's data set (section 4): the band Â and four generators, 144 bytes a row.
 
 use super::companion::Companion;
 use super::step::{ENTRIES, FIFTH_ABOVE, LEFT, RIGHT, Row, generated};
@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 pub const ROW_FIELDS: usize = 2 * ENTRIES;
 
 /// Atomic so that threads can trail each other down one matrix. Relaxed access compiles to
-/// plain moves; the order comes from `relay`.
+/// plain moves; the order comes from `passes`.
 #[derive(Default)]
 pub struct StoredRow([AtomicU64; ROW_FIELDS]);
 
@@ -114,6 +114,7 @@ impl Matrix {
         }
     }
 
+    /// Equation (4.1).
     #[inline(always)]
     pub fn entry(&self, i: usize, j: usize) -> Complex64 {
         let row = &self.rows[i + 1];

@@ -9,6 +9,7 @@
 //! ```
 
 use super::matrix::{Matrix, ROW_FIELDS, StoredRow};
+use super::shifts::MAX_SHIFTS;
 use super::step::{Port, Step};
 use crate::simd::{Backend, Cx, Lanes, MAX_WIDTH, dispatch, prefetch_for_writing};
 use num_complex::Complex64;
@@ -153,7 +154,7 @@ fn run<V: Lanes, const FIFTH: bool>(
         {
             prefetch_for_writing::<V, _>(ahead);
         }
-        if time == blocks.saturating_sub(super::MAX_SHIFTS / 2) {
+        if time == blocks.saturating_sub(MAX_SHIFTS / 2) {
             step.negligible = shift.norm_sqr() * zero.splat((2.0 * tolerance).powi(2));
         }
         let finished = time.wrapping_sub(latency);

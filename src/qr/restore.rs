@@ -1,6 +1,7 @@
 //! Puts the iterate back into the structure that a step relies on.
 //!
-//! The generators stand for the upper part of A only while A - A⁻ᴴ = L Wᵀ, of rank two. Rounding
+//! The generators stand for the upper part of A only while A - A⁻ᴴ = L Wᵀ, of rank two (Theorem 3.3).
+//! Rounding
 //! breaks that a little, and each step writes the defect back into the band through them, so it
 //! grows exponentially with the number of steps. But the structure has few free parameters:
 //!
@@ -15,8 +16,8 @@
 use super::matrix::Matrix;
 use super::step::LEFT;
 use crate::error::Result;
+use crate::number::ROUNDOFF as U;
 use crate::runtime::memory::Buffer;
-use crate::scaling::ROUNDOFF as U;
 use num_complex::Complex64;
 use std::ops::Range;
 

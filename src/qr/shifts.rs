@@ -1,26 +1,31 @@
-//! Shifts: the eigenvalues of the window's trailing block, and exceptional ones for stalls.
+//! Line 1 of `Fast_QR`. The paper takes Wilkinson's shift. A pass needs one for each lane, so it takes the
+//! eigenvalues of a larger trailing block. Stalls get exceptional shifts.
 
 use super::matrix::Matrix;
-use crate::scaling::spread_direction;
+use crate::number::spread_direction;
 use crate::simd::{Backend, Cx, Lanes, Reals, dispatch};
 use num_complex::Complex64;
 
+/// The most shifts in one pass, over all lanes and threads. The block that gives them costs its order cubed.
+pub const MAX_SHIFTS: usize = 16;
 /// The most rows of the trailing block beyond one per shift. More gain little, and shifts from
 /// deep in the matrix make long iterations less stable.
 const MAX_SPARE_ROWS: usize = 4;
-const MAX_ORDER: usize = super::MAX_SHIFTS + MAX_SPARE_ROWS;
+const MAX_ORDER: usize = MAX_SHIFTS + MAX_SPARE_ROWS;
 /// Aberth sweeps on the block's characteristic polynomial. Simple roots need about five.
 const MAX_SWEEPS: usize = 20;
 /// A relative step this small leaves an error near rounding level, as convergence is cubic.
 const SETTLED_STEP: f64 = 1e-4;
-/// The same as an absolute step, for an eigenvalue at the centre of the expansion.
+/// An absolute step this small settles an eigenvalue at the centre of the expansion, where no relative
+/// one would. Its square is below rounding level.
 const SETTLED_AT_CENTRE: f64 = 1e-9;
 /// Passes without a deflation between exceptional shifts; LAPACK uses the same number.
 const PASSES_BEFORE_EXCEPTIONAL: usize = 10;
-/// Passes without a deflation after which the last row is split off by force.
+/// Passes without a deflation after which the last row is split off by force. Five rounds of
+/// exceptional shifts have then failed, and the caller vets the estimate.
 const PASSES_BEFORE_GIVING_UP: usize = 50;
 /// Shifts below this fraction of the coupling above them come from a nearly nilpotent block,
-/// as on zⁿ - 1, and would make no progress.
+/// as on zⁿ - 1, and would make no progress. A converging shift is about 1 in modulus.
 const STALLED_SHIFT: f64 = 0.1;
 
 /// The eigenvalues of `[a, b; c, d]`, Wilkinson's shift (the one nearer to d) first.
@@ -38,13 +43,13 @@ pub fn eigenvalues_2x2<V: Reals>([a, b, c, d]: [Cx<V>; 4]) -> [Cx<V>; 2] {
 
 /// Watches the iteration for stalls, and answers them with exceptional shifts.
 #[derive(Clone, Copy, Default)]
-pub struct Watch {
+pub struct Stalls {
     idle_passes: usize,
     was_exceptional: bool,
     exceptional_shifts: usize,
 }
 
-impl Watch {
+impl Stalls {
     pub fn deflated(&mut self) {
         self.idle_passes = 0;
     }

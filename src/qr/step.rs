@@ -1,4 +1,5 @@
-//! One explicit QR step, A - ρI = QR and then RQ + ρI, as a window sliding down the matrix.
+//! Lines 2 to 4 of `Fast_QR`: one explicit QR step, A - ρI = QR and then RQ + ρI, as a window sliding down
+//! the matrix. A group here is the paper's G(ℓ, ℓ+1) of equation (3.1).
 //!
 //! ```text
 //!            2k-1  2k  2k+1 2k+2 2k+3        Q is a chain of groups of three rotations.
@@ -42,7 +43,7 @@ pub trait Port<V> {
     fn give(&mut self, parity: usize, entry: usize, value: Cx<V>);
 }
 
-/// An entry beyond the band: the paper's formula for A(i, j).
+/// An entry beyond the band: equation (4.1).
 #[inline(always)]
 pub fn generated<V: Reals>(left: [Cx<V>; 2], right: [Cx<V>; 2]) -> Cx<V> {
     left[0].mul_add(right[0], left[1] * right[1])
@@ -238,6 +239,7 @@ impl<V: Reals> Step<V> {
         let next = row_third.lower([a, b, c]);
         self.pending = [next[0], next[1], next[2], r13];
 
+        // Line 4: the generators.
         self.turn_right(port, 0, [rows[0], rows[1], row_third]);
         self.turn_right(port, 1, [rows[0], rows[1], row_third]);
         self.turn_left::<FIFTH>(port, 0, [first, second, third]);

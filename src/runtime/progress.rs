@@ -1,4 +1,4 @@
-//! Progress reports and cancellation. Stages report a fraction of their own span of the whole.
+//! Progress reports and cancellation. Each part of the work has a span of the whole, and reports a fraction of that.
 
 use crate::error::{Error, Result};
 use crate::simd::float_mode::FloatMode;
@@ -12,11 +12,11 @@ pub struct Progress<'a> {
     listener: Option<(Callback<'a>, FloatMode)>,
     total: usize,
     done: usize,
-    /// The current stage's share of the whole.
+    /// The current span's share of the whole.
     start: f64,
     end: f64,
     fraction: f64,
-    /// The part of `total` that one unit of a stage stands for.
+    /// The part of `total` that one unit of a span stands for.
     pub unit: f64,
 }
 
@@ -35,13 +35,13 @@ impl<'a> Progress<'a> {
         }
     }
 
-    /// Ends the current stage and starts one that covers `units` of the total.
-    pub fn begin_stage(&mut self, units: f64) {
+    /// Ends the current span and starts one that covers `units` of the total.
+    pub fn begin_span(&mut self, units: f64) {
         (self.start, self.end, self.fraction) = (self.end, self.end + units * self.unit, 0.0);
     }
 
-    /// Starts a stage that covers all that has not been reported yet.
-    pub fn reopen_stage(&mut self) {
+    /// Starts a span that covers all that has not been reported yet.
+    pub fn reopen_span(&mut self) {
         let reached = self.start + (self.end - self.start) * self.fraction;
         (self.start, self.end, self.fraction) = (reached, reached.max(self.total as f64), 0.0);
     }
@@ -50,12 +50,12 @@ impl<'a> Progress<'a> {
         self.listener.is_some()
     }
 
-    /// The part of the current stage that is done.
+    /// The part of the current span that is done.
     pub fn fraction(&self) -> f64 {
         self.fraction
     }
 
-    /// Reports that `fraction` of the stage is done. Reports never go back, and stay below the
+    /// Reports that `fraction` of the span is done. Reports never go back, and stay below the
     /// total until `finish`.
     pub fn report(&mut self, fraction: f64) -> Result<()> {
         if self.listener.is_none() {

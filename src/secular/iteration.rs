@@ -6,27 +6,29 @@
 //!   f(x) · Π (x - bⱼ),      f = Wᵢ + δ (1 + Σ Wⱼ/(x - bⱼ)),      over j ≠ i.
 //! ```
 
+use super::distances::{gap, if_own};
 use super::node::Node;
-use super::survey::{gap, if_own};
+use crate::aberth::safeguard;
 use crate::error::Result;
-use crate::refine::{STEP_GROWTH, SWEEPS_PER_TWIST, TWIST};
+use crate::number::{ROUNDOFF as U, modulus, scale_complex, scale_real, spread_direction};
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
-use crate::scaling::{ROUNDOFF as U, modulus, scale_complex, scale_real, spread_direction};
 use crate::simd::{Cx, Lanes, MAX_WIDTH, dispatch};
 use num_complex::Complex64;
 
-/// A cluster shrinks into the noise in twenty. Estimates that travel further go on in the next round.
+/// The most sweeps in a round. A cluster shrinks into the noise in twenty. Estimates that travel further go on in the next round.
 const MAX_SWEEPS: usize = 48;
-/// An estimate stays within this factor of its node's modulus, where the band's units serve.
+/// An estimate stays within this factor of its node's modulus, where the tier's units serve:
+/// it is 30 of the tier's 200 levels.
 const REACH: f64 = 1e9;
-/// The whole form is scaled down until no weight is more levels than this above its node.
+/// The whole form is scaled down until no weight is more levels than this above its node,
+/// so that the sums stay within the range of doubles.
 const HEAVIEST: f64 = 200.0;
 /// A relative step below this over the number of nodes ends the work on an estimate. The members
 /// of a cluster that take such steps are within a thousandth of an ulp.
 const LAST_STEP: f64 = U / 512.0;
 
-/// A node in the units of the band at hand.
+/// A node in the units of the tier at hand.
 #[derive(Clone, Copy, Default)]
 struct Pole {
     high: Complex64,
@@ -55,7 +57,7 @@ pub struct Iteration {
 }
 
 impl Iteration {
-    /// Sets the offsets of the nodes that `moves` picks. The nodes are sorted by band.
+    /// Sets the offsets of the nodes that `moves` picks. The nodes are sorted by tier.
     pub fn run(
         &mut self,
         nodes: &mut [Node],
@@ -76,9 +78,9 @@ impl Iteration {
             for movers in
                 movers.chunk_by_mut(|a, b| nodes[a.index].point.exponent == nodes[b.index].point.exponent)
             {
-                let band = nodes[movers[0].index].point.exponent;
+                let tier = nodes[movers[0].index].point.exponent;
                 poles.assign(nodes.iter().map(|node| {
-                    let point = node.point.seen_from(band);
+                    let point = node.point.seen_from(tier);
                     let (shift, weight) =
                         (node.point.exponent - point.exponent, node.weight.at(point.exponent + scale));
                     let noise = rounding * weight.l1_norm() + scale_real(node.noise, shift - scale);
@@ -123,16 +125,9 @@ impl Mover {
             return;
         }
         let inverse_newton = (rest - delta * minus_slope).fdiv(value) + poles;
-        let (mut step, size) = ((inverse_newton - estimates).finv(), modulus(pole.high));
-        if !step.is_finite() {
-            step = spread_direction(self.index + sweep) * TWIST * delta.l1_norm().max(U * size);
-        } else if sweep.is_multiple_of(SWEEPS_PER_TWIST) {
-            step *= 1.0 + spread_direction(self.index + sweep) * TWIST;
-        }
-        let limit = STEP_GROWTH * self.stride.max(1.0 / inverse_newton.l1_norm());
-        if step.l1_norm() > limit {
-            step *= limit / step.l1_norm();
-        }
+        let (step, size) = ((inverse_newton - estimates).finv(), modulus(pole.high));
+        let reference = self.stride.max(1.0 / inverse_newton.l1_norm());
+        let step = safeguard(step, (self.index, sweep), reference, delta.l1_norm().max(U * size));
         (self.offset, self.stride) = (delta - step, step.l1_norm());
         self.done = self.stride * count as f64 <= LAST_STEP * size;
         let reached = modulus(pole.high + self.offset) / size;

@@ -13,9 +13,10 @@
 use super::node::{COARSE, FINE, LIMB_BITS, Node};
 use crate::error::Result;
 use crate::exact::Polynomial;
+use crate::number::{Wide, scale_real};
+use crate::polygon::Polygon;
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
-use crate::scaling::{Polygon, Wide, scale_real};
 use crate::simd::{Backend, Columns, Cx, Lanes, Reals, View, dispatch};
 use num_complex::Complex64;
 

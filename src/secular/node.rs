@@ -1,7 +1,7 @@
 //! What the last stage knows of a root: a node that it still works on, or a disc that it leaves alone.
 
 use super::point::{Point, exact_sum};
-use crate::scaling::{Wide, modulus, nearest, scale_complex};
+use crate::number::{Wide, modulus, nearest, scale_complex};
 use num_complex::Complex64;
 
 /// Bits in a limb. A sum of ten products of balanced limbs is exact in a double.

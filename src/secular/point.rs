@@ -1,16 +1,16 @@
 //! Points of the plane in twice the precision, at any level.
 
-use crate::scaling::{level_of, modulus, nearest, scale_complex, scale_real};
-use crate::simd::two_sum;
+use crate::number::{level_of, modulus, nearest, scale_complex, scale_real, two_sum};
 use num_complex::Complex64;
 
-/// Exponents are multiples of this, so most polynomials have all their points in one band.
-pub const BAND: i64 = 200;
-/// Seen from a lower band, a point is brought in to this level. Its distance to the points of that
-/// band is then still its own modulus, within 2^-100, and can be raised to the fourth power.
+/// Exponents are multiples of this. The points with one exponent form a *tier*, and most polynomials have
+/// only one.
+pub const TIER: i64 = 200;
+/// Seen from a lower tier, a point is brought in to this level. Its distance to the points of that
+/// tier is then still its own modulus, within 2^-100, and can be raised to the fourth power.
 const HORIZON: i64 = 240;
 
-/// (`high` + `low`) · 2^`exponent`. The level of `high` is within half a band of 0.
+/// (`high` + `low`) · 2^`exponent`. The level of `high` is within half a tier of 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {
     pub high: Complex64,
@@ -22,8 +22,8 @@ impl Point {
     /// `large` + `small` is not zero.
     pub fn new(large: Complex64, small: Complex64, exponent: i64) -> Self {
         let (high, low) = exact_sum(large, small);
-        let band = BAND * nearest((level_of(high) + exponent as f64) / BAND as f64);
-        Self { high, low, exponent }.in_units(band)
+        let tier = TIER * nearest((level_of(high) + exponent as f64) / TIER as f64);
+        Self { high, low, exponent }.in_units(tier)
     }
 
     fn in_units(self, exponent: i64) -> Self {
@@ -31,11 +31,11 @@ impl Point {
         Self { high: scaled(self.high), low: scaled(self.low), exponent }
     }
 
-    /// The point as it counts for those of `band`. Its exponent is that band's, or higher if it lies
+    /// The point as it counts for those of `tier`. Its exponent is that tier's, or higher if it lies
     /// beyond the horizon.
     #[inline]
-    pub fn seen_from(self, band: i64) -> Self {
-        if band == self.exponent { self } else { self.in_units(band.max(self.level() as i64 - HORIZON)) }
+    pub fn seen_from(self, tier: i64) -> Self {
+        if tier == self.exponent { self } else { self.in_units(tier.max(self.level() as i64 - HORIZON)) }
     }
 
     /// A length that goes with this point, in the units of `other`.

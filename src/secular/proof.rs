@@ -5,14 +5,14 @@
 
 use super::node::{Disc, Node};
 use crate::error::Result;
-use crate::root::round_up;
+use crate::number::{ROUNDOFF as U, modulus, round_up, scale_real};
 use crate::runtime::Context;
-use crate::scaling::{ROUNDOFF as U, modulus, scale_real};
 use num_complex::Complex64;
 
 /// The relative radius that finishes a single root: its rounding is then all but certain.
 const SINGLE_RADIUS: f64 = U / 2048.0;
-/// The same for a cluster, where each further bit takes one more of precision for each member.
+/// The relative radius that finishes a cluster. It is wider, as each further bit takes one more of
+/// precision for each member.
 const CLUSTER_RADIUS: f64 = U / 128.0;
 /// Covers the rounding of a point in twice the precision, and the underflow of lengths.
 pub const POINT_ERROR: f64 = 16.0 * U * U;

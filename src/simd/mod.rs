@@ -5,22 +5,20 @@
 
 mod columns;
 mod complex;
-#[cfg(test)]
+mod dispatch;
+#[cfg(feature = "internals")]
 mod emulated;
-mod extended;
 pub mod float_mode;
 mod lanes;
 mod prefetch;
-#[cfg(test)]
-mod tests;
 mod twice;
 mod vector;
 
 pub use columns::{Columns, View};
 pub use complex::Cx;
-#[cfg(test)]
+pub(crate) use dispatch::dispatch;
+#[cfg(feature = "internals")]
 pub use emulated::Emulated;
-pub use extended::{Extended, ExtendedCx, two_product, two_sum};
 pub use lanes::{Lanes, MAX_LANES, MAX_WIDTH, Reals, Scalar};
 pub use prefetch::prefetch_for_writing;
 pub use twice::Twice;
@@ -37,13 +35,13 @@ pub enum Backend {
     #[cfg(target_arch = "aarch64")]
     Neon(fearless_simd::aarch64::Neon),
     /// Eight scalars in step: the shape of AVX-512, for tests on CPUs without it.
-    #[cfg(test)]
+    #[cfg(feature = "internals")]
     EightScalars,
     /// Four: the shape of AVX2. Each emulation takes long to compile, so x86-64 relies on its own.
-    #[cfg(all(test, not(target_arch = "x86_64")))]
+    #[cfg(all(feature = "internals", not(target_arch = "x86_64")))]
     FourScalars,
     /// Two: the shape of NEON.
-    #[cfg(test)]
+    #[cfg(feature = "internals")]
     TwoScalars,
 }
 
@@ -91,7 +89,7 @@ impl Backend {
     }
 
     /// One backend of each width: the CPU's own where it has one, else an emulation.
-    #[cfg(test)]
+    #[cfg(feature = "internals")]
     pub fn every_width() -> impl Iterator<Item = Self> {
         #[cfg(target_arch = "x86_64")]
         let four = Self::choose(4);
@@ -115,60 +113,15 @@ impl Backend {
             Self::Avx512(_) => 8,
             #[cfg(target_arch = "aarch64")]
             Self::Neon(_) => 2,
-            #[cfg(test)]
+            #[cfg(feature = "internals")]
             Self::EightScalars => 8,
-            #[cfg(all(test, not(target_arch = "x86_64")))]
+            #[cfg(all(feature = "internals", not(target_arch = "x86_64")))]
             Self::FourScalars => 4,
-            #[cfg(test)]
+            #[cfg(feature = "internals")]
             Self::TwoScalars => 2,
         }
     }
 }
-
-/// Evaluates `$body` compiled for `$backend`, with `$zero` a zero vector of its lane type.
-macro_rules! dispatch {
-    (@vector $token:ident, $zero:ident, $body:expr) => {
-        fearless_simd::Simd::vectorize(
-            $token,
-            #[inline(always)]
-            || {
-                $crate::simd::align_frame();
-                let $zero = $crate::simd::Vector::zero($token);
-                $body
-            },
-        )
-    };
-    ($backend:expr, |$zero:ident| $body:expr) => {
-        match $backend {
-            $crate::simd::Backend::Scalar => $crate::simd::out_of_line(|| {
-                let $zero = 0.0f64;
-                $body
-            }),
-            #[cfg(target_arch = "x86_64")]
-            $crate::simd::Backend::Avx2(token) => dispatch!(@vector token, $zero, $body),
-            #[cfg(target_arch = "x86_64")]
-            $crate::simd::Backend::Avx512(token) => dispatch!(@vector token, $zero, $body),
-            #[cfg(target_arch = "aarch64")]
-            $crate::simd::Backend::Neon(token) => dispatch!(@vector token, $zero, $body),
-            #[cfg(test)]
-            $crate::simd::Backend::TwoScalars => $crate::simd::out_of_line(|| {
-                let $zero = $crate::simd::Emulated([0.0; 2]);
-                $body
-            }),
-            #[cfg(all(test, not(target_arch = "x86_64")))]
-            $crate::simd::Backend::FourScalars => $crate::simd::out_of_line(|| {
-                let $zero = $crate::simd::Emulated([0.0; 4]);
-                $body
-            }),
-            #[cfg(test)]
-            $crate::simd::Backend::EightScalars => $crate::simd::out_of_line(|| {
-                let $zero = $crate::simd::Emulated([0.0; 8]);
-                $body
-            }),
-        }
-    };
-}
-pub(crate) use dispatch;
 
 /// Aligns the caller's stack frame. Otherwise the vectors that it spills may straddle cache lines or
 /// a page, which costs up to a third of the time, by the luck of where the stack began.

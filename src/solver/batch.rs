@@ -1,12 +1,12 @@
 //! Many polynomials of one degree: shared among threads, and small ones among SIMD lanes.
 
-use super::group::Group;
 use super::problem::Problem;
-use super::small;
-use super::{Coefficient, Options, Status};
+use super::{Options, Status};
 use crate::error::{Error, Result};
+use crate::number::Coefficient;
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, Counts, Progress, threads};
+use crate::small::Group;
 use num_complex::Complex64;
 use std::ops::ControlFlow;
 
@@ -69,16 +69,17 @@ impl Worker {
         context: &mut Context,
     ) -> Result<()> {
         let degree = batch.degree;
-        let small =
-            small::serves(degree, options) && self.group.prepare(context.backend, degree, options).is_ok();
+        let small = options
+            .for_small(degree)
+            .filter(|&settings| self.group.prepare(context.backend, degree, settings).is_ok());
         while let Some(mut members) = batch.split_off(Group::capacity(context.backend)) {
-            if small {
-                self.group.solve(degree, members.coeffs, options, context);
+            if let Some(settings) = small {
+                self.group.solve(degree, members.coeffs, settings, context);
             }
             for (position, coeffs) in members.coeffs.chunks_exact(degree + 1).enumerate() {
                 let roots = &mut members.roots[position * degree..][..degree];
                 let mut radii = members.radii.as_mut().map(|radii| &mut radii[position * degree..][..degree]);
-                let outcome = if small && self.group.store(position, roots, radii.as_deref_mut()) {
+                let outcome = if small.is_some() && self.group.store(position, roots, radii.as_deref_mut()) {
                     Ok(Status::Converged)
                 } else {
                     (self.problem.load(coeffs, options, context))
@@ -110,7 +111,7 @@ pub fn solve<T: Coefficient, S: Send + Copy>(
 ) -> Result<Status> {
     let (count, degree) = (batch.count(), batch.degree);
     let cost = TERMS_PER_SQUARED_DEGREE * (degree + 4).pow(2);
-    let is_brief = small::serves(degree, options) && count.saturating_mul(cost) < TERMS_FOR_EIGHT_LANES;
+    let is_brief = options.for_small(degree).is_some() && count.saturating_mul(cost) < TERMS_FOR_EIGHT_LANES;
     let backend = if is_brief { context.backend.for_brief_work() } else { context.backend };
     let threads = threads::worth(context.threads, count.saturating_mul(cost));
     let room = workers.set_length(threads.max(workers.len()));
@@ -123,16 +124,16 @@ pub fn solve<T: Coefficient, S: Send + Copy>(
         (worker.counts, worker.worst, worker.first_error) = Default::default();
     }
 
-    context.progress.begin_stage(count as f64);
+    context.progress.begin_span(count as f64);
     let progress = &mut context.progress;
     let finished = if degree >= SLOW_DEGREE && (threads == 1 || count < threads) {
         // One at a time, each with all the threads.
         (0..).zip(std::iter::from_fn(|| batch.split_off(1))).try_for_each(|(index, member)| {
-            let mut relay = |_, _| match progress.report(index as f64 / count as f64) {
+            let mut forward = |_, _| match progress.report(index as f64 / count as f64) {
                 Ok(()) => ControlFlow::Continue(()),
                 Err(_) => ControlFlow::Break(()),
             };
-            let progress = Progress::new(Some(&mut relay), degree);
+            let progress = Progress::new(Some(&mut forward), degree);
             workers[0].solve(
                 index,
                 member,
@@ -141,7 +142,7 @@ pub fn solve<T: Coefficient, S: Send + Copy>(
             )
         })
     } else {
-        let per_task = if small::serves(degree, options) { threads::points_per_task(cost) } else { 1 };
+        let per_task = if options.for_small(degree).is_some() { threads::points_per_task(cost) } else { 1 };
         let tasks = (0..).step_by(per_task).zip(std::iter::from_fn(|| batch.split_off(per_task)));
         let work = |worker: &mut Worker, (index, task)| {
             worker.solve(index, task, options, &mut Context::quiet(backend))

@@ -5,13 +5,15 @@
 //! s = 0 that misses every disc leaves each x once on either side.
 
 use crate::error::Result;
-use crate::root::{Root, Stage, round_up};
+use crate::number::{
+    Extended, ExtendedCx, ROUNDOFF as U, Wide, modulus, round_up, scale_complex, scale_real, spread_turn,
+};
+use crate::proof::{Root, State};
 use crate::runtime::memory::Buffer;
-use crate::scaling::{ROUNDOFF as U, Wide, modulus, scale_complex, scale_real, spread_turn};
-use crate::simd::{Cx, Extended, ExtendedCx};
+use crate::simd::Cx;
 use num_complex::Complex64;
 
-/// The line is this near the imaginary axis, or up to twice as far. It parts the roots in [-1, 1],
+/// The line through s = 0 leans from the imaginary axis by this, or up to twice as much. It parts the roots in [-1, 1],
 /// whose s is imaginary, and leaves nearly all conjugate pairs together.
 const LEAN: f64 = 1e-3;
 /// No line parts the roots at s = 0. Within this of it, or twice this, x is ±1 to within `END_RADIUS`.
@@ -77,7 +79,7 @@ impl Image {
         };
         let projection = scale_real(z.mantissa.re, z.exponent - exponent);
         Self {
-            x: Root { exponent, radius: radius(x, s), ..Root::new(x, Stage::Settled) },
+            x: Root { exponent, radius: radius(x, s), ..Root::new(x, State::Settled) },
             s,
             s_radius: radius(s, x),
             projection,
@@ -134,7 +136,7 @@ pub fn fold(roots: &mut Vec<Root>, real: bool, images: &mut Vec<Image>) -> Resul
         for end in [-1.0, 1.0] {
             let there =
                 images.iter().filter(|image| image.side(line) == Side::End && image.x.point.re * end > 0.0);
-            let root = Root { radius: END_RADIUS, ..Root::new(end.into(), Stage::Settled) };
+            let root = Root { radius: END_RADIUS, ..Root::new(end.into(), State::Settled) };
             roots.extend(std::iter::repeat_n(root, there.count() / 2));
         }
         return Ok(());
@@ -151,7 +153,7 @@ pub fn fold(roots: &mut Vec<Root>, real: bool, images: &mut Vec<Image>) -> Resul
     for image in images.iter().take(degree - roots.len()) {
         let x = plain(image).0;
         let radius = if centre.is_finite() { round_up(modulus(x - centre) + reach) } else { f64::INFINITY };
-        roots.push(Root { radius, ..Root::new(x, Stage::Settled) });
+        roots.push(Root { radius, ..Root::new(x, State::Settled) });
     }
     Ok(())
 }

@@ -1,16 +1,18 @@
 //! Working-precision estimates: from the QR, the Newton polygon or the caller.
 
-use super::by_qr::ByQr;
-use super::stages::Plan;
+use super::plan::Plan;
+use crate::aberth::{Aberth, Origin, starts};
 use crate::error::Result;
 use crate::exact::Polynomial;
-use crate::refine::{Aberth, Origin, starts};
-use crate::root::{Root, Stage};
+use crate::number::{by_parts, scale_complex, spread_direction};
+use crate::polygon::{Annulus, Piece, Polygon};
+use crate::proof::{Root, State};
+use crate::qr::QrEstimator;
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
-use crate::scaling::{Annulus, Piece, Polygon, scale_complex, spread_direction};
 
-/// Equal guesses are moved this far apart, relatively, so that they repel each other.
+/// Equal guesses are moved this far apart, relatively, so that they repel each other. It is above
+/// √u, within which a double root could hold both.
 const TIE_BREAK: f64 = 1e-6;
 /// The share of the time that the QR takes, where it runs.
 const QR_SHARE: f64 = 0.85;
@@ -21,7 +23,7 @@ const LEVEL_STEPS: f64 = (1 << 28) as f64;
 
 #[derive(Default)]
 pub struct Estimator {
-    by_qr: ByQr,
+    by_qr: QrEstimator,
     pub aberth: Aberth,
 }
 
@@ -54,7 +56,7 @@ impl Estimator {
             }
         }
         roots.iter_mut().for_each(|root| root.exponent = piece.exponent);
-        context.progress.begin_stage(units);
+        context.progress.begin_span(units);
         if plan.refine || plan.origin != Origin::Qr {
             self.aberth.rough(piece, roots, plan.origin, plan.refine, context)?;
         }
@@ -87,7 +89,7 @@ impl Estimator {
             for (piece, roots) in polygon.share_out(&coeffs, roots) {
                 self.estimate(&piece, plan, share, roots, context)?;
                 if !plan.refine && !self.aberth.assess(&piece, roots, false, context)? {
-                    roots[0].stage = Stage::Lost;
+                    roots[0].state = State::Lost;
                 }
             }
             roots.iter_mut().for_each(|root| {
@@ -104,7 +106,7 @@ fn adopt_guesses(piece: &Piece, roots: &mut [Root]) {
     for (index, root) in roots.iter_mut().enumerate() {
         root.restart(annulus.confine(scale_complex(root.point, root.exponent - piece.exponent), index));
     }
-    roots.sort_unstable_by(|a, b| super::order::by_parts(a.point, b.point));
+    roots.sort_unstable_by(|a, b| by_parts(a.point, b.point));
     for ties in roots.chunk_by_mut(|a, b| a.point == b.point) {
         for (rank, root) in ties.iter_mut().enumerate().skip(1) {
             root.point *= 1.0 + spread_direction(rank) * TIE_BREAK;

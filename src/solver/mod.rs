@@ -1,30 +1,24 @@
 //! The solver: validation, the pipeline, and the safe interface over both.
 
-mod batch;
-mod by_qr;
+pub mod batch;
 mod chebyshev;
-mod coefficient;
 mod estimates;
-mod group;
 mod options;
 mod order;
-mod problem;
-mod small;
+mod plan;
+pub mod problem;
 mod stages;
-#[cfg(test)]
-mod tests;
 mod workspace;
 
 pub(crate) use batch::Batch;
-pub use coefficient::Coefficient;
 pub use options::{Basis, Method, Options, Statistics, Status};
 pub use order::distinct_roots;
 pub(crate) use problem::Input;
-pub(crate) use small::quadratic;
 pub(crate) use workspace::Workspace;
 
 use crate::error::{Error, Result};
 use crate::exact::Texts;
+use crate::number::Coefficient;
 use crate::runtime::Callback;
 use crate::runtime::memory::Buffer;
 use num_complex::Complex64;
@@ -38,9 +32,14 @@ pub const MAX_DEGREE: usize = 1 << 24;
 /// They come by increasing real part, a multiple root repeated. Zero leading terms, and roots
 /// beyond the range of doubles, give `(+Inf, 0)` in the last slots.
 pub fn roots<T: Coefficient>(coeffs: &[T]) -> Result<Vec<Complex64>> {
-    let mut roots = Vec::new();
+    roots_by(Method::Auto, coeffs)
+}
+
+pub(crate) fn roots_by<T: Coefficient>(method: Method, coeffs: &[T]) -> Result<Vec<Complex64>> {
+    let (mut solver, mut roots) = (Solver::new(), Vec::new());
+    solver.options.method = method;
     roots.set_length(coeffs.len().saturating_sub(1))?;
-    match Solver::new().solve(coeffs, &mut roots, None)? {
+    match solver.solve(coeffs, &mut roots, None)? {
         Status::NotConverged => Err(Error::NotConverged),
         _ => Ok(roots),
     }

@@ -1,6 +1,7 @@
 //! What a caller chooses before a solve, and learns after it.
 
 use crate::simd::Backend;
+use crate::small;
 use std::ops::RangeInclusive;
 
 /// Where [`Method::Auto`] runs the QR. Above, its estimates have too few digits to be worth
@@ -81,6 +82,15 @@ impl Default for Options {
 }
 
 impl Options {
+    /// What to tell the kernel for small degrees, if that serves this `degree`.
+    #[inline]
+    pub(crate) fn for_small(&self, degree: usize) -> Option<small::Settings> {
+        let serves =
+            self.refine && self.basis == Basis::Monomial && (1..=small::MAX_DEGREE).contains(&degree);
+        let by_qr = self.method.for_degree(degree) == Method::Qr;
+        serves.then_some(small::Settings { descending: self.descending, by_qr })
+    }
+
     #[inline]
     pub(crate) fn backend(&self) -> Backend {
         Backend::choose(match self.max_lanes {

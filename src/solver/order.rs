@@ -1,17 +1,11 @@
 //! The order of the roots, and their grouping into distinct values.
 
 use crate::error::{Error, Result};
-use crate::root::Root;
+use crate::number::{by_parts, modulus};
+use crate::proof::Root;
 use crate::runtime::memory::Buffer;
-use crate::scaling::modulus;
 use crate::simd::float_mode::FloatMode;
 use num_complex::Complex64;
-use std::cmp::Ordering;
-
-/// By real part, then by imaginary part. The two zeros are equal.
-pub fn by_parts(a: Complex64, b: Complex64) -> Ordering {
-    (a.re, a.im).partial_cmp(&(b.re, b.im)).unwrap_or(Ordering::Equal)
-}
 
 /// Sorts by real part. For a `real` polynomial each pair is adjacent, the upper root first.
 pub fn sort(roots: &mut [Root], real: bool) {

@@ -3,18 +3,20 @@
 //! Input is copied in by `load` and results are copied out by `store`. So the two may overlap,
 //! and a failure in between leaves the outputs untouched.
 
-use super::coefficient::copy_ascending;
-use super::small::Single;
-use super::stages::{DOUBLE_BITS, Plan, Stages};
-use super::{Basis, Coefficient, MAX_DEGREE, Method, Options, Status, chebyshev, order};
-use crate::bounds::symmetrise;
+use super::plan::Plan;
+use super::stages::Stages;
+use super::{Basis, MAX_DEGREE, Method, Options, Status, chebyshev, order};
+use crate::aberth::Origin;
 use crate::error::{Error, Result};
 use crate::exact::{self, Polynomial, Texts};
-use crate::refine::Origin;
-use crate::root::{Root, Stage, round_up};
+use crate::number::{
+    COMPENSATED_BITS, Coefficient, ROUNDOFF as U, copy_ascending, level_of, modulus, round_up, scale_complex,
+    scale_real,
+};
+use crate::proof::{Root, State, symmetrise};
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
-use crate::scaling::{ROUNDOFF as U, level_of, modulus, scale_complex, scale_real};
+use crate::small::{self, Single};
 use num_complex::Complex64;
 
 /// The most that the radius of a converged root may be, relative to its size: 2^-50.
@@ -26,8 +28,8 @@ const SUBNORMAL_ROUNDING: f64 = f64::from_bits(2);
 /// What a problem can be loaded from.
 pub trait Input {
     fn count(&self) -> usize;
-    /// Tries the fast path, and tells whether that has proved the roots.
-    fn solve_small(&self, _: &mut Single, _: &Options, _: &mut Context) -> Result<bool> {
+    /// Tries the kernel for small degrees, and tells whether that has proved the roots.
+    fn solve_small(&self, _: &mut Single, _: small::Settings, _: &mut Context) -> Result<bool> {
         Ok(false)
     }
     /// Sets the coefficients, constant term first, and whether they are real.
@@ -40,8 +42,13 @@ impl<T: Coefficient> Input for [T] {
     }
 
     #[inline]
-    fn solve_small(&self, single: &mut Single, options: &Options, context: &mut Context) -> Result<bool> {
-        single.solve(self, options, context)
+    fn solve_small(
+        &self,
+        single: &mut Single,
+        settings: small::Settings,
+        context: &mut Context,
+    ) -> Result<bool> {
+        single.solve(self, settings, context)
     }
 
     fn copy_to(&self, problem: &mut Problem, descending: bool, context: &mut Context) -> Result<()> {
@@ -114,7 +121,7 @@ impl Problem {
             None => strip_trailing(&mut self.coeffs, |&term| term == Complex64::ZERO),
         };
         let count = finite_roots * self.copies();
-        self.roots.assign(std::iter::repeat_n(Root::new(Complex64::ZERO, Stage::Lost), count))
+        self.roots.assign(std::iter::repeat_n(Root::new(Complex64::ZERO, State::Lost), count))
     }
 
     /// The roots that the pipeline finds for each of the caller's.
@@ -169,12 +176,12 @@ impl Problem {
             Method::Qr => Origin::Qr,
             _ => Origin::Polygon,
         };
-        let (refine, max_bits) = (options.refine, options.max_bits.max(DOUBLE_BITS));
-        let may_split = refine && max_bits > DOUBLE_BITS;
+        let (refine, max_bits) = (options.refine, options.max_bits.max(COMPENSATED_BITS));
+        let may_split = refine && max_bits > COMPENSATED_BITS;
         // Without radii, the two z of each x could not be told from their neighbours.
         let radii = radii || self.basis == Basis::Chebyshev;
         let plan = Plan { origin, refine, real: self.real, radii, max_bits, may_split };
-        context.counts.bits = context.counts.bits.max(DOUBLE_BITS / if refine || radii { 1 } else { 2 });
+        context.counts.bits = context.counts.bits.max(COMPENSATED_BITS / if refine || radii { 1 } else { 2 });
         context.progress.unit = 1.0 / self.copies() as f64;
         let (zero_roots, roots) = self.roots.split_at_mut(self.zeros);
         for root in zero_roots {
@@ -216,7 +223,7 @@ impl Problem {
 
     /// Writes the roots, and infinite ones in the slots that are left.
     pub fn store(&self, roots: &mut [Complex64], radii: Option<&mut [f64]>) {
-        let infinite = Root::new(INFINITE_ROOT, Stage::Settled);
+        let infinite = Root::new(INFINITE_ROOT, State::Settled);
         let found = self.roots.iter().chain(std::iter::repeat(&infinite));
         for (slot, root) in roots.iter_mut().zip(found.clone()) {
             *slot = root.point;

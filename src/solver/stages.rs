@@ -1,39 +1,28 @@
 //! The pipeline: estimate, refine, prove, and raise the precision for what is unproved.
 
 use super::estimates::Estimator;
-use crate::bounds::{mark_isolated, symmetrise};
+use super::plan::Plan;
+use crate::aberth::Origin;
 use crate::error::Result;
 use crate::exact::{Polynomial, square_free_factors};
-use crate::refine::Origin;
-use crate::root::{Root, Stage};
+use crate::polygon::Polygon;
+use crate::proof::{Root, State, mark_isolated, symmetrise};
 use crate::runtime::Context;
-use crate::scaling::Polygon;
 use crate::secular;
 use num_complex::Complex64;
 
-/// What twice the precision counts as.
-pub const DOUBLE_BITS: u64 = 2 * f64::MANTISSA_DIGITS as u64;
-/// Euclid's algorithm at degree n costs as much as the last stage does for n over this many roots,
+/// Square-free factors are sought if one root in this many is unproved. Euclid's algorithm then costs no
+/// more than the last stage would.
 const DEGREE_PER_UNPROVED_ROOT: usize = 1000;
-/// and as much as a multiple root's polishing does for n² over this many, or else `FEWEST_BLURRED`.
-const SQUARED_DEGREE_PER_BLURRED_ROOT: f64 = 4e5;
-const FEWEST_BLURRED: f64 = 32.0;
-/// The shares of the time that are taken after the estimates, for doubles and for longer numbers.
-const POLISH_SHARE: f64 = 0.3;
+/// Square-free factors are sought before polishing if n² over this many roots have converged slowly.
+/// Euclid's algorithm then costs no more than polishing them would.
+const SQUARED_DEGREE_PER_SLOW_ROOT: f64 = 4e5;
+/// Fewer slow roots than this are polished first, whatever the degree: most turn out to be simple.
+const FEWEST_SLOW: f64 = 32.0;
+/// The share of the progress bar that polishing takes. Mostly that is one sweep, and so one jump.
+const POLISH_SHARE: f64 = 0.2;
+/// The share that the last stage takes, where doubles cannot hold the coefficients.
 const LAST_STAGE_SHARE: f64 = 0.9;
-
-/// What to do with a polynomial.
-#[derive(Clone, Copy)]
-pub struct Plan {
-    pub origin: Origin,
-    pub refine: bool,
-    pub real: bool,
-    pub radii: bool,
-    /// At least `DOUBLE_BITS`.
-    pub max_bits: u64,
-    /// Whether to look for square-free factors.
-    pub may_split: bool,
-}
 
 #[derive(Default)]
 pub struct Stages {
@@ -58,8 +47,8 @@ impl Stages {
         if !plan.refine {
             return self.assess(coeffs, plan, roots, context);
         }
-        let blurred = roots.iter().filter(|root| root.stage == Stage::Blurred).count() as f64;
-        if blurred >= FEWEST_BLURRED.max((roots.len() as f64).powi(2) / SQUARED_DEGREE_PER_BLURRED_ROOT)
+        let slow = roots.iter().filter(|root| root.state == State::Slow).count() as f64;
+        if slow >= FEWEST_SLOW.max((roots.len() as f64).powi(2) / SQUARED_DEGREE_PER_SLOW_ROOT)
             && let Some(converged) =
                 self.split(&Polynomial::from_doubles(coeffs)?, &mut plan, roots, context)?
         {
@@ -67,16 +56,16 @@ impl Stages {
         }
 
         for (piece, roots) in self.polygon.share_out(coeffs, roots) {
-            context.progress.begin_stage(POLISH_SHARE * roots.len() as f64);
+            context.progress.begin_span(POLISH_SHARE * roots.len() as f64);
             self.estimator.aberth.polish(&piece, roots, plan.max_bits, context)?;
             mark_isolated(roots);
         }
-        roots.iter_mut().for_each(|root| root.proved &= root.is_sharp());
+        roots.iter_mut().for_each(|root| root.proved &= root.is_accurate());
 
         let unproved = roots.iter().filter(|root| !root.proved).count();
         if unproved > 0 {
             let exact = Polynomial::from_doubles(coeffs)?;
-            context.progress.reopen_stage();
+            context.progress.reopen_span();
             if unproved * DEGREE_PER_UNPROVED_ROOT >= roots.len()
                 && let Some(converged) = self.split(&exact, &mut plan, roots, context)?
             {
@@ -105,14 +94,14 @@ impl Stages {
             return Ok(converged);
         }
         self.estimator.estimate_rounded(exact, plan, 1.0 - LAST_STAGE_SHARE, roots, context)?;
-        context.progress.begin_stage(LAST_STAGE_SHARE * roots.len() as f64);
+        context.progress.begin_span(LAST_STAGE_SHARE * roots.len() as f64);
         if plan.refine {
             return secular::finish(exact, roots, plan.max_bits, context);
         }
         if plan.radii {
             secular::enclose(exact, roots, plan.max_bits, context)?;
         }
-        Ok(roots.iter().all(|root| root.stage != Stage::Lost))
+        Ok(roots.iter().all(|root| root.state != State::Lost))
     }
 
     /// Solves the square-free factors in place of `exact`, if it has multiple roots. The roots then
@@ -130,7 +119,7 @@ impl Stages {
         };
         let origin = if plan.origin == Origin::Caller { Origin::Polygon } else { plan.origin };
         let mut converged = true;
-        roots.fill(Root::new(Complex64::ZERO, Stage::Lost));
+        roots.fill(Root::new(Complex64::ZERO, State::Lost));
         for factor in factors {
             let copies;
             let degree = factor.polynomial.degree();
@@ -154,9 +143,9 @@ impl Stages {
         roots: &mut [Root],
         context: &mut Context,
     ) -> Result<bool> {
-        let mut converged = plan.origin == Origin::Qr || roots.iter().all(|root| root.stage != Stage::Rough);
+        let mut converged = plan.origin == Origin::Qr || roots.iter().all(|root| root.state != State::Rough);
         for (piece, roots) in self.polygon.share_out(coeffs, roots) {
-            context.progress.begin_stage(POLISH_SHARE * roots.len() as f64);
+            context.progress.begin_span(POLISH_SHARE * roots.len() as f64);
             if plan.real {
                 // Unrefined estimates may move far; the test that follows decides.
                 symmetrise(roots);

@@ -3,13 +3,14 @@
 
 use super::batch::{self, Batch, Worker};
 use super::problem::{Input, Problem};
-use super::small::{self, Single};
-use super::{Coefficient, Method, Options, Statistics, Status};
+use super::{Method, Options, Statistics, Status};
 use crate::error::Result;
-use crate::qr::Qr;
+use crate::number::Coefficient;
+use crate::qr;
 use crate::runtime::{Callback, Context, Counts, Progress, threads};
 use crate::simd::float_mode::FloatMode;
 use crate::simd::out_of_line;
+use crate::small::Single;
 use num_complex::Complex64;
 
 /// Below this many coefficients in all, no stage would start a thread: the cores go uncounted.
@@ -43,12 +44,13 @@ impl Workspace {
             (Method::Auto, coeffs.count().wrapping_sub(1), context.backend.width());
         if options.method.for_degree(degree) == Method::Qr && guesses.is_none() {
             // Some CPUs slow down for a while after a wider instruction, which costs more than it gains.
-            context.backend = Qr::backend_for(degree, context.backend);
+            context.backend = qr::backend_for(degree, context.backend);
         }
         let result = FloatMode::STANDARD.run(|| {
-            self.was_small = guesses.is_none()
-                && small::serves(degree, options)
-                && coeffs.solve_small(&mut self.single, options, &mut context)?;
+            self.was_small = match options.for_small(degree).filter(|_| guesses.is_none()) {
+                Some(settings) => coeffs.solve_small(&mut self.single, settings, &mut context)?,
+                None => false,
+            };
             let status = if self.was_small {
                 method = options.method.for_degree(degree);
                 Status::Converged

@@ -1,5 +1,6 @@
 //! Real programs in C, C++, Fortran and Julia, against an installed copy of the library.
 
+mod header;
 mod manual;
 mod packages;
 mod python;

@@ -189,7 +189,7 @@ fn uninstall_removes_all_that_install_made() {
     prefix();
     let directory = scratch("uninstall");
     let make = |target| {
-        run(Command::new("make")
+        run(crate::tools::make()
             .args([target, "LIBDIR=lib/arch"])
             .arg(format!("PREFIX={}", directory.display())))
     };
@@ -202,8 +202,7 @@ fn uninstall_removes_all_that_install_made() {
 #[test]
 fn the_archive_works_wherever_it_is_unpacked() {
     prefix();
-    let (directory, made) =
-        (scratch("archive"), run(Command::new("make").args(["-s", "--no-print-directory", "dist"])));
+    let (directory, made) = (scratch("archive"), run(make().args(["-s", "--no-print-directory", "dist"])));
     run(Command::new("tar")
         .args(["xzf", made.lines().last().unwrap(), "--strip-components=1", "-C"])
         .arg(&directory));

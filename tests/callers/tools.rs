@@ -62,14 +62,22 @@ pub fn source(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// As these tests were built, so that the programs share their build of the library.
+const FEATURES: &str = if cfg!(feature = "internals") { "cmvroots/internals" } else { "" };
+const PROFILE: &str = if cfg!(debug_assertions) { "dev" } else { "release" };
+
+pub fn make() -> Command {
+    let mut command = Command::new("make");
+    command.args([format!("PROFILE={PROFILE}"), format!("FEATURES={FEATURES}")]);
+    command
+}
+
 /// Installed under DESTDIR, which is not where PREFIX says: every test also tests relocation.
 pub fn prefix() -> &'static Path {
     static PREFIX: OnceLock<PathBuf> = OnceLock::new();
     PREFIX.get_or_init(|| {
         let stage = scratch("stage");
-        run(Command::new("make")
-            .args(["install", "PREFIX=/opt/cmv"])
-            .arg(format!("DESTDIR={}", stage.display())));
+        run(make().args(["install", "PREFIX=/opt/cmv"]).arg(format!("DESTDIR={}", stage.display())));
         stage.join("opt/cmv")
     })
 }
@@ -119,7 +127,9 @@ pub fn build(mut compiler: Command, file: &Path, libraries: &[&str]) -> PathBuf 
 
 pub fn julia() -> Command {
     let mut command = installed("julia");
-    command.args(["--startup-file=no", "--depwarn=error"]).env("JULIA_DEPOT_PATH", prefix().join("../depot"));
+    command
+        .args(["--startup-file=no", "--depwarn=error", "--optimize=0"])
+        .env("JULIA_DEPOT_PATH", prefix().join("../depot"));
     command.env("JULIA_NUM_THREADS", "2");
     command.arg(format!("--project={}", prefix().join("share/cmvroots/julia").display()));
     command
@@ -136,8 +146,15 @@ pub fn python(module: &str, what: &str) -> Option<Command> {
         prefix();
         let mut cargo = Command::new(env!("CARGO"));
         cargo.env("PYO3_BUILD_EXTENSION_MODULE", "1");
-        let messages =
-            run(cargo.args(["build", "--release", "--package=cmvroots-python", "--message-format=json"]));
+        let messages = run(cargo.args([
+            "build",
+            "--profile",
+            PROFILE,
+            "--features",
+            FEATURES,
+            "--package=cmvroots-python",
+            "--message-format=json",
+        ]));
         let library = format!("_core.{}", std::env::consts::DLL_EXTENSION);
         let site = scratch("site");
         run(Command::new("cp").arg("-R").arg(source("bindings/python/cmvroots")).arg(&site));

@@ -2,7 +2,7 @@
 
 use crate::Pointer;
 use cmvroots::Complex64;
-use cmvroots::companion::{Matrix, order_as_lapack};
+use cmvroots::companion::{Matrix, Shape, order_as_lapack};
 use std::marker::PhantomData;
 use std::ptr::null_mut;
 
@@ -22,15 +22,14 @@ pub enum Integers {
 
 impl Integers {
     /// Safety: `place` is NULL or holds such an integer.
-    unsafe fn read(self, place: Pointer) -> Option<usize> {
+    unsafe fn read(self, place: Pointer) -> Option<i64> {
         // SAFETY: the caller vouches for a pointer that is not NULL.
-        let value = unsafe {
+        unsafe {
             match self {
-                Self::Narrow => (*place.cast::<i32>().as_ref()?).into(),
-                Self::Wide => *place.cast::<i64>().as_ref()?,
+                Self::Narrow => place.cast::<i32>().as_ref().map(|&value| value.into()),
+                Self::Wide => place.cast::<i64>().as_ref().copied(),
             }
-        };
-        usize::try_from(value).ok()
+        }
     }
 
     /// Safety: `place` holds such an integer.
@@ -135,16 +134,12 @@ impl<F: Float> Call<F> {
             for (job, letters) in self.jobs.iter().zip(allowed) {
                 require(letters.contains(&job.cast::<u8>().as_ref()?.to_ascii_uppercase()))?;
             }
-            let (order, stride) = (integers.read(self.order)?, integers.read(self.matrix[1])?);
-            require((2..=cmvroots::MAX_DEGREE).contains(&order) && stride >= order)?;
-            let active = if hessenberg {
-                integers.read(self.active[0])?.checked_sub(1)?..integers.read(self.active[1])?
-            } else {
-                0..order
-            };
-            require(active.len() >= 2 && active.end <= order)?;
-            require(self.vector_strides.iter().all(|&stride| integers.read(stride) >= Some(1)))?;
-            require(integers.read(self.work[1])? >= work_per_row * order)?;
+            let read = |place: Pointer| integers.read(place);
+            let ends = hessenberg.then(|| self.active.map(read));
+            let Shape { order, active, stride } =
+                Shape::new(read(self.order), ends, read(self.matrix[1]), self.vector_strides.map(read))
+                    .ok()?;
+            require(active.len() >= 2 && read(self.work[1])? >= (work_per_row * order) as i64)?;
             let arrays = [self.matrix[0], self.eigenvalues[0], self.eigenvalues[1], self.work[0], self.info];
             let balancing =
                 self.active.iter().chain(&self.balancing).filter(|_| self.family == Family::Geevx);

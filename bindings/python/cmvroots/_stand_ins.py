@@ -1,4 +1,4 @@
-"""The functions that keep NumPy's names and habits."""
+"""The functions that keep NumPy's names and habits. They name no method, so the faster one runs."""
 
 from __future__ import annotations
 
@@ -69,7 +69,7 @@ def _any_input(coeffs: object, settings: Settings) -> NDArray[Any]:
     # A member of a stack whose terms are all zero keeps these.
     found = np.full((len(stack.rows), degree), np.inf, np.complex128)
     if found.size:
-        statuses, _ = run(stack, settings, found)
+        statuses, _ = run(stack, settings._replace(method="aberth"), found)
         if (statuses == Status.NOT_CONVERGED).any():
             raise LinAlgError(f"the roots of {stack.name(int(statuses.argmax()))} did not converge")
     if settings.descending:

@@ -147,6 +147,7 @@ fn quick<'py>(
     let mut solver = Solver::new();
     (solver.options.descending, solver.options.basis) =
         (descending, if chebyshev { Basis::Chebyshev } else { Basis::Monomial });
+    solver.options.method = Method::Aberth;
     let py = input.py();
     let roots = if let Some(real) = vector::<f64>(input).or_else(|| plain_numbers(input)) {
         stand_in(py, &mut solver, &real, true)?

@@ -149,6 +149,8 @@ def test_progress_is_reported_and_cancels():
 
 def test_ctrl_c_from_another_thread_stops_a_long_solve():
     # The timer can only fire if the GIL is released. The solve would take an hour.
+    # A shell starts background jobs with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT])
     terms = gaussian(500_000)
     with pytest.raises(KeyboardInterrupt):

@@ -1,26 +1,18 @@
 //! Gridding in two or three times the precision, with a bound on its error.
-//!
-//! With L lanes, lane l transforms the coefficients twisted by e^{iξl} and folded to N/L. That
-//! gives the grid values uⱼ for j ≡ l modulo L.
 
-pub use super::extended_fft::Twiddles;
-
-use super::extended_fft::{load, position, put_in_order, store, transform};
-use super::{Grid, MAX_REACH, RUN, Sizes};
+use super::fft::{Twiddles, load, position, put_in_order, store, transform};
+use super::gaussian::{Grid, MAX_REACH, RUN, Sizes, transform_length};
 use crate::error::Result;
 use crate::evaluate::horner::{ERROR_FLOOR, TRIPLE_ERROR_FLOOR};
-use crate::evaluate::{Probe, Ring};
-use crate::scaling::{Piece, ROUNDOFF as U, scale_complex, scale_real};
-use crate::simd::{
-    Backend, Columns, Cx, Extended, ExtendedCx, Lanes, MAX_LANES, View, dispatch, two_product,
-};
+use crate::evaluate::probe::Probe;
+use crate::evaluate::ring::Ring;
+use crate::number::{Extended, ExtendedCx, ROUNDOFF as U, scale_complex, scale_real, two_product};
+use crate::polygon::Piece;
+use crate::simd::{Backend, Columns, Cx, Lanes, MAX_LANES, View, dispatch};
 use num_complex::Complex64;
 use std::f64::consts::{LN_2, LOG2_E};
 
-/// The least ratio of grid points to terms. It amplifies the outer terms' rounding errors by up
-/// to five digits, which this precision can spare.
-const OVERSAMPLING: usize = 2;
-/// The unit of the next three, for two parts and for three: u², and 512u³. Rounding in three parts
+/// The unit of `TOLERANCE`, `ERROR` and `DISPLACEMENT`, for two parts and for three: u², and 512u³. Rounding in three parts
 /// would allow 8u³; the rest is given up to keep the Gaussian short.
 const UNITS: [f64; 2] = [U * U, 512.0 * U * U * U];
 /// The error of aliasing and of truncation, each.
@@ -40,11 +32,6 @@ pub struct ExtendedGrid {
 }
 
 impl ExtendedGrid {
-    /// The length of the transforms for a ring of so many terms.
-    pub fn length(backend: Backend, terms: usize) -> usize {
-        (OVERSAMPLING * terms).next_power_of_two() / backend.width()
-    }
-
     pub fn evaluate<const N: usize>(
         &mut self,
         backend: Backend,
@@ -53,14 +40,14 @@ impl ExtendedGrid {
         twiddles: &Twiddles<N>,
         probes: &mut [Probe],
     ) -> Result<()> {
-        let length = Self::length(backend, ring.powers.len());
+        let length = transform_length(backend, ring.powers.len());
         let grid = Grid::new(piece, ring, length * backend.width(), TOLERANCE * UNITS[N - 2]);
         self.values.reset(backend.width(), N * length)?;
         self.in_order = probes.len() * ELEMENTS_PER_POINT > length;
         let sizes = dispatch!(backend, |zero| {
             let mut values = self.values.view(zero, 0, N * length);
             let sizes = fold::<_, N>(zero, piece, ring, &grid, &mut values);
-            transform(zero, &mut values, length, twiddles);
+            transform::<_, N, N>(zero, &mut values, length, twiddles);
             if self.in_order {
                 put_in_order::<_, N>(&mut values, length);
             }
@@ -119,13 +106,14 @@ impl ExtendedGrid {
         let second_order = Cx { re: square.re.scale(zero.splat(0.5)), im: square.im.scale(zero.splat(0.5)) };
         let logarithm = ExtendedCx::exact(rough).plus(excess.minus(second_order).plus(third_order));
 
-        let per_step = Extended::splat(zero, Extended::tau().recip().scale(grid.size as f64));
-        let middle = Extended::splat(zero, Extended::ln_2() * Extended::exact(grid.level - whole));
+        let per_step = Extended::splat(zero, Extended::<_, N>::tau().recip().scale(grid.size as f64));
+        let middle = Extended::splat(zero, Extended::<_, N>::ln_2() * Extended::exact(grid.level - whole));
         let offset = Cx {
             re: logarithm.im * per_step - Extended::exact(zero.load(&nearest)),
             im: (middle - logarithm.re) * per_step,
         };
-        let w = offset.times_real(Extended::splat(zero, Extended::exact(grid.variance).recip())).exp();
+        let w =
+            offset.times_real(Extended::splat(zero, Extended::<_, N>::exact(grid.variance).recip())).exp();
 
         let first_taps = nearest.map(|nearest| grid.first_tap(nearest));
         let (mut sum, mut derivative) = (one.minus(one), one.minus(one));
@@ -223,6 +211,6 @@ fn twisted_exp<V: Lanes, const N: usize>(
     for (lane, turn) in (0..).zip(&mut turns[..V::WIDTH]) {
         *turn = ((m * lane + size / 2).rem_euclid(size) - size / 2) as f64 / size as f64;
     }
-    let angle = Extended::splat(zero, Extended::tau()) * Extended::exact(zero.load(&turns));
+    let angle = Extended::splat(zero, Extended::<_, N>::tau()) * Extended::exact(zero.load(&turns));
     Cx { re: Extended::splat(zero, real), im: angle }.exp()
 }

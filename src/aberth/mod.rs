@@ -1,0 +1,13 @@
+//! The Ehrlich-Aberth iteration: from estimates to roots, on the caller's own coefficients.
+
+mod direct;
+mod iteration;
+mod retire;
+pub mod starts;
+mod step;
+pub mod sums;
+pub mod tree;
+
+pub use direct::sum_of_reciprocals;
+pub use iteration::{Aberth, Origin};
+pub use step::{correction, safeguard};

@@ -1,0 +1,83 @@
+//! An estimate of one root, and how far it has come.
+
+use crate::number::{ROUNDOFF, modulus, round_up};
+use num_complex::Complex64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum State {
+    /// Without a usable estimate: waiting for a start from the Newton polygon.
+    Lost,
+    /// Iterating in working precision.
+    Rough,
+    /// Waiting for `Polish`, after converging slowly or into the noise, as on a multiple root.
+    Slow,
+    /// Iterating with compensated values.
+    Polish,
+    /// At the last bit, or as near as twice the precision can bring it.
+    Settled,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Root {
+    /// In units of 2^`exponent`, as are the radii.
+    pub point: Complex64,
+    pub exponent: i64,
+    /// The disc of this radius about `point` holds a true root.
+    pub radius: f64,
+    /// A smaller radius, which holds once every root is proved.
+    pub radius_if_all_proved: f64,
+    /// The length of its last Aberth step, relative to its modulus.
+    pub stride: f64,
+    /// The position of the caller's guess.
+    pub slot: u32,
+    pub state: State,
+    /// Whether the disc is known to hold a root of its own.
+    pub proved: bool,
+    /// Marks the roots that a pass over pairs or slots has dealt with.
+    pub taken: bool,
+}
+
+impl Root {
+    pub const NO_SLOT: u32 = u32::MAX;
+
+    pub fn new(point: Complex64, state: State) -> Self {
+        Self {
+            point,
+            exponent: 0,
+            radius: f64::INFINITY,
+            radius_if_all_proved: f64::INFINITY,
+            stride: 0.0,
+            slot: Self::NO_SLOT,
+            state,
+            proved: false,
+            taken: false,
+        }
+    }
+
+    /// Whether the radius will be small enough, with room within 2^-50 for the moves that follow.
+    pub fn is_accurate(&self) -> bool {
+        self.radius.min(self.radius_if_all_proved) <= 4.5 * ROUNDOFF * modulus(self.point)
+    }
+
+    pub fn set_radius(&mut self, radius: f64) {
+        (self.radius, self.radius_if_all_proved) = (radius, f64::INFINITY);
+    }
+
+    /// Starts over from `point`, in the same slot.
+    pub fn restart(&mut self, point: Complex64) {
+        *self = Self { slot: self.slot, exponent: self.exponent, ..Self::new(point, State::Rough) };
+    }
+
+    /// Moves to `point`, and grows the disc so that it still covers the old one.
+    pub fn move_to(&mut self, point: Complex64) {
+        if point != self.point {
+            self.radius = round_up(self.radius + modulus(point - self.point));
+            self.point = point;
+        }
+    }
+}
+
+/// Puts neighbours near each other, so that a search for them can stop early.
+pub fn sort_by_real_part(roots: &mut [Root]) {
+    roots.sort_unstable_by(|a, b| a.point.re.total_cmp(&b.point.re));
+}

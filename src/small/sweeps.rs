@@ -1,0 +1,163 @@
+//! Aberth's iteration in working precision or in floats, up to where one compensated step is enough.
+
+use super::layout::{COEFFS, MARKS, MAX_DEGREE, Packed};
+use crate::aberth::{correction, sum_of_reciprocals};
+use crate::simd::{Cx, Lanes, Reals, Scalar, Twice};
+
+/// The most sweeps from the polygon. Six are usual, and a lane that needs more holds up the others.
+pub const SWEEPS_FROM_POLYGON: usize = 24;
+/// The most sweeps from the QR's estimates. One is usual, and estimates that need more than these are poor.
+pub const SWEEPS_FROM_QR: usize = 3;
+/// Floats hold the squares of numbers between this and its inverse.
+const FLOAT_SIZE: f64 = 1e18;
+/// A relative Aberth step this small leaves an error that one compensated step takes to the last bit.
+/// In floats it leaves one that a `PLAIN_STEP` follows.
+const LAST_STEP: [f64; 2] = [1e-3, 5e-3];
+/// A relative Newton step this small also leaves an error that one compensated step takes to the last bit.
+const PLAIN_STEP: f64 = 1e-5;
+
+impl<T: Scalar, const ALONE: bool> Packed<'_, T, ALONE> {
+    /// Aberth sweeps over the marked points. Returns the vectors that it evaluated at.
+    #[inline(always)]
+    pub fn sweep<V: Reals<Scalar = T>, const REAL: bool>(&mut self, zero: V, sweeps: usize) -> usize {
+        let mut evaluations = 0;
+        for _ in 0..sweeps {
+            let before = evaluations;
+            for row in self.vectors::<V>() {
+                let moving = self.get(zero, MARKS, row);
+                if !zero.any_below(moving) {
+                    continue;
+                }
+                let z = self.points(zero, row);
+                let step = self.aberth_step::<V, REAL>(z, row, moving);
+                self.set_points(row, z - step);
+                let small = z.l1_norm() * zero.by_precision(LAST_STEP);
+                self.set(MARKS, row, small.if_below(step.l1_norm(), moving, zero));
+                evaluations += 1;
+            }
+            if evaluations == before {
+                break;
+            }
+        }
+        evaluations
+    }
+
+    /// In a group `z` is the point of that `row`, which the sum passes over.
+    #[inline(always)]
+    fn aberth_step<V: Reals<Scalar = T>, const REAL: bool>(&self, z: Cx<V>, row: usize, moving: V) -> Cx<V> {
+        let (mut value, mut derivative) = self.evaluate::<V, REAL>(z);
+        if T::IS_FLOAT {
+            let unit = derivative.l1_norm().rough_recip();
+            (value, derivative) = (value.scale(unit), derivative.scale(unit));
+        }
+        // A point whose terms overflow stays where it is. All this is done before the sum, which waits
+        // for the previous point.
+        let (size, largest) = (value.l1_norm(), moving * moving.by_precision([f64::MAX, FLOAT_SIZE]));
+        let value = Cx::if_below(size, largest, value, Cx::real(size.splat(0.0)));
+        let derivative = Cx::if_below(size, largest, derivative, Cx::real(size.splat(1.0)));
+        let repulsion = sum_of_reciprocals(
+            z.re,
+            self.degree - usize::from(!ALONE),
+            #[inline(always)]
+            |other| z - self.root(z.re, (other + usize::from(!ALONE && other >= row)) % MAX_DEGREE),
+        );
+        correction(value, derivative, repulsion)
+    }
+
+    /// p and p'. A real p is divided by the real quadratic with roots z and conj(z): half the work.
+    #[inline(always)]
+    fn evaluate<V: Reals<Scalar = T>, const REAL: bool>(&self, z: Cx<V>) -> (Cx<V>, Cx<V>) {
+        let zero = z.re.splat(0.0);
+        let leading = self.coefficient::<V, REAL>(zero, self.degree).0;
+        let next = self.coefficient::<V, REAL>(zero, self.degree - 1).0;
+        if !REAL {
+            let (mut value, mut derivative) = (leading.mul_add(z, next), leading);
+            for power in (0..self.degree - 1).rev() {
+                derivative = derivative.mul_add(z, value);
+                value = value.mul_add(z, self.coefficient::<V, REAL>(zero, power).0);
+            }
+            return (value, derivative);
+        }
+        let (sum, product) = (z.re + z.re, -z.norm_sqr());
+        // The last two terms of the quotient, and of the quotient's quotient.
+        let (mut first, mut second) = ([leading.re.mul_add(sum, next.re), leading.re], [zero, zero]);
+        for power in (0..self.degree - 1).rev() {
+            second = [second[0].mul_add(sum, second[1].mul_add(product, first[1])), second[0]];
+            let term = self.coefficient::<V, REAL>(zero, power).0.re;
+            first = [first[0].mul_add(sum, first[1].mul_add(product, term)), first[0]];
+        }
+        let value = Cx::new((-first[1]).mul_add(z.re, first[0]), first[1] * z.im);
+        let (quotient, gap) = (Cx::new((-second[1]).mul_add(z.re, second[0]), second[1] * z.im), z.im + z.im);
+        (value, Cx::new((-gap).mul_add(quotient.im, first[1]), gap * quotient.re))
+    }
+}
+
+impl Packed<'_, f64, true> {
+    /// Takes the points to where one compensated step is enough, in at most `sweeps` sweeps. Returns
+    /// the evaluations.
+    #[inline(always)]
+    pub fn approach<V: Lanes, const REAL: bool>(&mut self, zero: V, sweeps: usize) -> usize {
+        // Spare lanes shadow the last root, as in `set_roots`.
+        self.set_points(self.degree, self.root(zero, self.degree - 1));
+        for row in self.vectors::<V>() {
+            self.set(MARKS, row, zero.splat(1.0));
+        }
+        self.sweep::<V, REAL>(zero, sweeps)
+    }
+}
+
+impl Packed<'_, f64, false> {
+    /// Sweeps in `floats`, which take half the time. Returns the evaluations for one polynomial.
+    #[inline(always)]
+    pub fn sweep_in_floats<V: Lanes, const REAL: bool>(
+        &mut self,
+        half: V,
+        wanted: Twice<V>,
+        sweeps: usize,
+        floats: &mut Packed<f32, false>,
+    ) -> usize {
+        let zero = Twice::of(half);
+        let ends = self.coefficient::<_, REAL>(zero, 0).1 + self.coefficient::<_, REAL>(zero, self.degree).1;
+        let unit = ends.rough_recip();
+        for power in 0..self.degree + 1 {
+            let term = self.coefficient::<_, REAL>(zero, power).0.scale(unit).to_floats();
+            floats.set(COEFFS, power, term.re);
+            if !REAL {
+                floats.set(COEFFS + 1, power, term.im);
+            }
+        }
+        for row in 0..self.degree {
+            floats.set_points(row, self.points(zero, row).to_floats());
+            floats.set(MARKS, row, wanted.to_floats());
+        }
+        let evaluations = floats.sweep::<_, REAL>(zero.to_floats(), sweeps);
+        for row in 0..self.degree {
+            // A start that floats cannot hold is kept.
+            let (moved, start) =
+                (Cx::from_floats(half, floats.points(zero.to_floats(), row)), self.points(zero, row));
+            let size = start.l1_norm();
+            let moved = Cx::if_below(size, zero.splat(FLOAT_SIZE), moved, start);
+            self.set_points(row, Cx::if_below(zero.splat(1.0 / FLOAT_SIZE), size, moved, start));
+        }
+        evaluations
+    }
+
+    /// `approach` for points from floats. Most need only a Newton step.
+    #[inline(always)]
+    pub fn approach_from_floats<V: Lanes, const REAL: bool>(
+        &mut self,
+        zero: V,
+        wanted: V,
+        sweeps: usize,
+    ) -> usize {
+        for row in 0..self.degree {
+            let z = self.points(zero, row);
+            let (value, derivative) = self.evaluate::<V, REAL>(z);
+            let step = (value * derivative.conj()).scale(derivative.norm_sqr().near_recip());
+            let (length, small) = (step.l1_norm(), z.l1_norm() * zero.splat(PLAIN_STEP));
+            self.set_points(row, Cx::if_below(length, small, z - step, z));
+            self.set(MARKS, row, length.if_below(small, zero, wanted));
+        }
+        self.degree + self.sweep::<V, REAL>(zero, sweeps)
+    }
+}
