@@ -129,7 +129,8 @@ paper:
 	$(CARGO) bench --bench paper
 
 header:
-	CMVROOTS_WRITE_HEADER=1 $(CARGO) test --features internals --test callers header::the_committed
+	$(CARGO) run --quiet --package cmvroots-header > include/cmvroots.h.new
+	mv include/cmvroots.h.new include/cmvroots.h
 
 clean:
 	$(CARGO) clean

@@ -48,7 +48,7 @@ mod simd;
 /// For the crates in `bindings` only. It may change in any release.
 #[doc(hidden)]
 pub mod companion {
-    pub use crate::dense::{Invalid, Matrix, Shape, order_as_lapack};
+    pub use crate::dense::{Invalid, Matrix, Shape, order_as_lapack, order_like};
 }
 
 /// For `tests/internals` only. It may change in any release.

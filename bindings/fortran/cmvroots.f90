@@ -51,6 +51,7 @@ module cmvroots
 
    integer, parameter :: dp = c_double
    integer, parameter :: last_option = CMV_OPT_BASIS, last_statistic = CMV_STAT_BAD_INDEX
+   integer(c_int64_t), parameter :: solved_mark = 7640891576956012808_c_int64_t
 
    abstract interface
       !> Returns .true. to cancel.
@@ -63,18 +64,20 @@ module cmvroots
    !> The value of each key that is `known`; the others are as in a new C solver.
    type :: settings
       integer(c_int64_t) :: options(last_option) = 0, known(last_option) = 0
-      integer(c_int64_t) :: statistics(CMV_STAT_METHOD:last_statistic) = 0, solved = 0
       procedure(cmv_progress), pointer, nopass :: report => null()
    end type
 
    !> Options and statistics. It is ready as declared. It holds plain values and owns nothing, so
-   !> it may be copied and dropped in any way.
+   !> it may be copied and dropped in any way. A solve writes only the statistics, so threads may
+   !> share a solver once it is set up.
    type, public :: cmv_solver
       private
       type(settings) :: state
       !> A checksum of `state`. Compilers may leave an OpenMP private copy uninitialised; without
       !> its seal a solver counts as new.
       integer(c_int64_t) :: seal = 0
+      !> They count only if `solved` is `solved_mark`, which uninitialised memory is not.
+      integer(c_int64_t) :: statistics(CMV_STAT_METHOD:last_statistic) = 0, solved = 0
    contains
       procedure :: set, get, set_progress
       procedure, pass(solver) :: refine => cmv_refine
@@ -219,7 +222,7 @@ contains
       if (failure == 0) call begin(state, handle, status, descending, solver)
       if (status == CMV_OK) then
          status = c_solve_exact(handle, size(roots, kind=c_size_t), c_loc(re), im_address, roots, radii_address)
-         call finish(state, handle, solver)
+         call finish(handle, solver)
       end if
       if (present(radii) .and. status >= 0) radii = bounds(:size(radii))
       call conclude(status, info)
@@ -374,7 +377,7 @@ contains
       case (many_complex)
          status = c_solve_batch(handle, int(count, c_size_t), n, coeffs, roots, bounds, statuses)
       end select
-      call finish(state, handle, solver)
+      call finish(handle, solver)
    end function
 
    !> Makes the C solver for one call. It reaches `state` until `finish`.
@@ -393,22 +396,23 @@ contains
       do option = 1, last_option
          if (state%known(option) /= 0) status = c_set(handle, option, state%options(option))
       end do
-      if (present(descending)) status = c_set(handle, CMV_OPT_DESCENDING, merge(1_c_int64_t, 0_c_int64_t, descending))
+      if (present(descending)) status = &
+         c_set(handle, to_c_int(CMV_OPT_DESCENDING), merge(1_c_int64_t, 0_c_int64_t, descending))
       if (associated(state%report)) status = c_set_progress(handle, c_funloc(relay), c_loc(state))
    end subroutine
 
    !> Keeps the statistics of a call, and frees its C solver.
-   recursive subroutine finish(state, handle, solver)
-      type(settings), intent(inout) :: state
+   recursive subroutine finish(handle, solver)
       type(c_ptr), intent(in) :: handle
       class(cmv_solver), intent(inout), optional :: solver
-      integer(c_int) :: key, ignored
+      integer(c_int64_t) :: value
+      integer(c_int) :: key
       if (present(solver)) then
          do key = CMV_STAT_METHOD, last_statistic
-            ignored = c_get(handle, key, state%statistics(key))
+            value = 0
+            if (c_get(handle, key, value) == CMV_OK) solver%statistics(key) = value
          end do
-         state%solved = 1
-         call keep(solver, state)
+         solver%solved = solved_mark
       end if
       call c_free(handle)
    end subroutine
@@ -446,7 +450,7 @@ contains
       type(c_ptr) :: handle
       integer(c_int) :: status
       call begin(state, handle, status, solver=solver)
-      if (status == CMV_OK) status = c_set(handle, int(option, c_int), int(value, c_int64_t))
+      if (status == CMV_OK) status = c_set(handle, to_c_int(option), int(value, c_int64_t))
       call c_free(handle)
       if (option > last_option) status = CMV_ERR_BAD_OPTION
       if (status == CMV_OK) then
@@ -468,9 +472,11 @@ contains
       integer(c_int) :: status
       value = 0
       call begin(state, handle, status, solver=solver)
-      if (status == CMV_OK) status = c_get(handle, int(key, c_int), value)
+      if (status == CMV_OK) status = c_get(handle, to_c_int(key), value)
       call c_free(handle)
-      if (state%solved /= 0 .and. key >= CMV_STAT_METHOD .and. key <= last_statistic) value = state%statistics(key)
+      if (key >= CMV_STAT_METHOD .and. key <= last_statistic) then
+         if (solver%solved == solved_mark) value = solver%statistics(key)
+      end if
       call conclude(status, info)
    end function
 
@@ -515,6 +521,13 @@ contains
       end do
    end function
 
+   !> Default integers may be longer than C's. One that does not fit stays a value that means nothing.
+   recursive integer(c_int) function to_c_int(value)
+      integer, intent(in) :: value
+      integer, parameter :: largest = huge(0_c_int)
+      to_c_int = int(max(-largest, min(value, largest)), c_int)
+   end function
+
    !> Whether an array has the shape it needs. If not, sets info or stops.
    recursive logical function fits(name, actual, needed, info)
       character(*), intent(in) :: name
@@ -547,7 +560,7 @@ contains
    recursive function cmv_strerror(status) result(text)
       integer, intent(in) :: status
       character(:), allocatable :: text
-      call from_c(c_strerror(int(status, c_int)), text)
+      call from_c(c_strerror(to_c_int(status)), text)
    end function
 
    recursive function cmv_version() result(text)

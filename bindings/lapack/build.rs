@@ -4,10 +4,11 @@
 const ABI_VERSION: u32 = 0;
 
 fn main() {
-    let arguments = match std::env::var("CARGO_CFG_TARGET_OS").as_deref() {
-        Ok("macos") => format!("-install_name,@rpath/libcmvroots_lapack.{ABI_VERSION}.dylib"),
-        _ => format!("-soname,libcmvroots_lapack.so.{ABI_VERSION},--exclude-libs,ALL"),
-    };
-    println!("cargo::rustc-link-arg=-Wl,{arguments}");
+    let family = std::env::var("CARGO_CFG_TARGET_FAMILY").unwrap_or_default();
+    if std::env::var("CARGO_CFG_TARGET_VENDOR").is_ok_and(|vendor| vendor == "apple") {
+        println!("cargo::rustc-link-arg=-Wl,-install_name,@rpath/libcmvroots_lapack.{ABI_VERSION}.dylib");
+    } else if family == "unix" {
+        println!("cargo::rustc-link-arg=-Wl,-soname,libcmvroots_lapack.so.{ABI_VERSION},--exclude-libs,ALL");
+    }
     println!("cargo::rerun-if-changed=build.rs");
 }

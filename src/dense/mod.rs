@@ -6,5 +6,5 @@ mod order;
 mod shape;
 
 pub use companion::Matrix;
-pub use order::order_as_lapack;
+pub use order::{order_as_lapack, order_like};
 pub use shape::{Invalid, Shape};

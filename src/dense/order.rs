@@ -1,7 +1,11 @@
-//! The order in which LAPACK tends to give eigenvalues.
+//! Eigenvalues in the order that LAPACK tends to give, or in the one that it gave.
 
+use crate::error::Result;
 use crate::number::{self, modulus};
+use crate::proof::{Root, State};
+use crate::runtime::memory::Buffer;
 use crate::simd::float_mode::FloatMode;
+use crate::solver::restore_slots;
 use num_complex::Complex64;
 
 /// Reorders the roots of a solve as LAPACK tends to give them: by falling modulus, infinite ones
@@ -30,6 +34,27 @@ pub fn order_as_lapack(roots: &mut [Complex64], real: bool) {
             }
         }
     });
+}
+
+/// Puts each of the finite `roots` in the slot of the nearest of `theirs`, if those are finite too.
+///
+/// Those of a `real` polynomial keep their pairs adjacent, the upper root first. Where a pair stands for two
+/// real ones of `theirs` that are not adjacent, the roots between them move by one slot.
+pub fn order_like(roots: &mut [Complex64], theirs: &[Complex64], real: bool) -> Result<()> {
+    FloatMode::STANDARD.run(|| {
+        if !theirs.iter().all(|value| value.is_finite()) {
+            return Ok(());
+        }
+        let mut placed = Vec::new();
+        placed.assign(roots.iter().map(|&root| Root::new(root, State::Settled)))?;
+        restore_slots(&mut placed, theirs)?;
+        let ordered =
+            placed.iter().map(|root| root.point).filter(|root| !real || root.im >= 0.0).flat_map(|root| {
+                [Some(root), (real && root.im > 0.0).then(|| root.conj())].into_iter().flatten()
+            });
+        roots.iter_mut().zip(ordered).for_each(|(slot, root)| *slot = root);
+        Ok(())
+    })
 }
 
 /// Orders a few roots by counting, which mispredicts no branch. Declines if there are more, or if

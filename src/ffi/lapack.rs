@@ -76,8 +76,8 @@ impl<T: Coefficient + From<f64>> Call<T> {
             let (n, length) = (order as c_int, integer(self.work_length).unwrap_or(0));
             require(length >= 1 || length == -1, self.work.1 + 1)?;
             require(!self.work.0.is_null(), self.work.1)?;
-            // No workspace is used, but the size that LAPACK needs suits callers who use both.
-            let enough = f64::from(if self.active.is_some() { n } else { 3 * n }.max(1));
+            // No workspace is used, but the size that LAPACK needs for vectors suits callers who use both.
+            let enough = f64::from(if self.active.is_some() { n } else { 4 * n }.max(1));
             if length == -1 || n == 0 {
                 self.work.0.write(enough.into());
                 return Ok(());

@@ -39,6 +39,8 @@ pub struct Root {
 
 impl Root {
     pub const NO_SLOT: u32 = u32::MAX;
+    /// A relative radius that leaves room within 2^-50 for the moves that follow.
+    pub const ACCURATE: f64 = 4.5 * ROUNDOFF;
 
     pub fn new(point: Complex64, state: State) -> Self {
         Self {
@@ -54,9 +56,14 @@ impl Root {
         }
     }
 
-    /// Whether the radius will be small enough, with room within 2^-50 for the moves that follow.
+    /// Whether the radius will be within `ACCURATE`.
     pub fn is_accurate(&self) -> bool {
-        self.radius.min(self.radius_if_all_proved) <= 4.5 * ROUNDOFF * modulus(self.point)
+        self.is_within(Self::ACCURATE)
+    }
+
+    /// Whether the radius will be within this fraction of the modulus.
+    pub fn is_within(&self, tolerance: f64) -> bool {
+        self.radius.min(self.radius_if_all_proved) <= tolerance * modulus(self.point)
     }
 
     pub fn set_radius(&mut self, radius: f64) {

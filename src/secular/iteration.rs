@@ -124,8 +124,10 @@ impl Mover {
             self.done = true;
             return;
         }
-        let inverse_newton = (rest - delta * minus_slope).fdiv(value) + poles;
-        let (step, size) = ((inverse_newton - estimates).finv(), modulus(pole.high));
+        let of_form = (rest - delta * minus_slope).fdiv(value);
+        let inverse_newton = of_form + poles;
+        // Beside a node that has not moved, both sums are huge and equal, and would swallow the rest.
+        let (step, size) = ((of_form + (poles - estimates)).finv(), modulus(pole.high));
         let reference = self.stride.max(1.0 / inverse_newton.l1_norm());
         let step = safeguard(step, (self.index, sweep), reference, delta.l1_norm().max(U * size));
         (self.offset, self.stride) = (delta - step, step.l1_norm());

@@ -13,6 +13,9 @@ use crate::runtime::memory::Buffer;
 use crate::simd::Cx;
 use num_complex::Complex64;
 
+/// The widest relative radius of a z: that of a root at its last bit. Near x = ±i the map widens a disc
+/// by √2, and pairing the conjugates then takes the rest of 2^-50.
+pub const TOLERANCE: f64 = 2.001 * U;
 /// The line through s = 0 leans from the imaginary axis by this, or up to twice as much. It parts the roots in [-1, 1],
 /// whose s is imaginary, and leaves nearly all conjugate pairs together.
 const LEAN: f64 = 1e-3;

@@ -13,6 +13,7 @@ mod workspace;
 pub(crate) use batch::Batch;
 pub use options::{Basis, Method, Options, Statistics, Status};
 pub use order::distinct_roots;
+pub(crate) use order::restore_slots;
 pub(crate) use problem::Input;
 pub(crate) use workspace::Workspace;
 

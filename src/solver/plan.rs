@@ -10,6 +10,8 @@ pub struct Plan {
     pub radii: bool,
     /// At least `COMPENSATED_BITS`.
     pub max_bits: u64,
+    /// A root whose relative radius is above this goes to the last stage.
+    pub tolerance: f64,
     /// Whether to look for square-free factors.
     pub may_split: bool,
 }

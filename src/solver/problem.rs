@@ -180,7 +180,8 @@ impl Problem {
         let may_split = refine && max_bits > COMPENSATED_BITS;
         // Without radii, the two z of each x could not be told from their neighbours.
         let radii = radii || self.basis == Basis::Chebyshev;
-        let plan = Plan { origin, refine, real: self.real, radii, max_bits, may_split };
+        let tolerance = if self.basis == Basis::Chebyshev { chebyshev::TOLERANCE } else { Root::ACCURATE };
+        let plan = Plan { origin, refine, real: self.real, radii, max_bits, tolerance, may_split };
         context.counts.bits = context.counts.bits.max(COMPENSATED_BITS / if refine || radii { 1 } else { 2 });
         context.progress.unit = 1.0 / self.copies() as f64;
         let (zero_roots, roots) = self.roots.split_at_mut(self.zeros);

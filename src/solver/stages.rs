@@ -60,7 +60,7 @@ impl Stages {
             self.estimator.aberth.polish(&piece, roots, plan.max_bits, context)?;
             mark_isolated(roots);
         }
-        roots.iter_mut().for_each(|root| root.proved &= root.is_accurate());
+        roots.iter_mut().for_each(|root| root.proved &= root.is_within(plan.tolerance));
 
         let unproved = roots.iter().filter(|root| !root.proved).count();
         if unproved > 0 {

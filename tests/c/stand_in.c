@@ -6,6 +6,7 @@
 #include <dlfcn.h>
 #include <math.h>
 #include <pthread.h>
+#include <setjmp.h>
 
 enum { MOST = 12, STRIDE = MOST + 1, WORK = 100, LAYOUTS = 4 };
 enum family { GEEV, GEEVX, HSEQR };
@@ -22,10 +23,13 @@ typedef struct {
 
 static void *lapack;
 static __thread INTEGER reported;
+static __thread jmp_buf *escape;
 
 void xerbla_(const char *name, const INTEGER *position, size_t length) {
     (void)name, (void)length;
     reported = *position;
+    if (escape)
+        longjmp(*escape, 1);
 }
 
 static int is_single(char type) { return type == 's' || type == 'c'; }
@@ -104,7 +108,10 @@ static void answers(char type, enum family family) {
         arguments x = companion(type, family, layout, 6, ROW);
         x.ilo = family == GEEVX ? -77 : 1, x.ihi = family == GEEVX ? -77 : 6;
         call(1, type, family, &x);
-        CHECK(x.info == 0 && x.ilo == 1 && x.ihi == 6 && get(type, x.work, 0) >= 6);
+        arguments query = companion(type, family, layout, 6, ROW);
+        query.lwork = -1;
+        call(0, type, family, &query);
+        CHECK(x.info == 0 && x.ilo == 1 && x.ihi == 6 && get(type, x.work, 0) == get(type, query.work, 0));
         for (int i = 0; i < 6; i++)
             CHECK(eigenvalue(type, &x, i) == ROOTS[i] && (family != GEEVX || get(type, x.scale, i) == 1));
         CHECK(family != GEEVX || get(type, &x.abnrm, 0) == (layout == 1 || layout == 2 ? 215 : 108));
@@ -166,10 +173,49 @@ static uint64_t forwards(char type, enum family family, int ours) {
     return hash;
 }
 
+/* R leaves XERBLA by longjmp. */
+static void escape_from_lapack(void) {
+    static __thread arguments invalid;
+    jmp_buf place;
+    invalid = companion('d', GEEV, 0, 6, ROW);
+    invalid.lda = 0;
+    escape = &place;
+    if (!setjmp(place))
+        call(1, 'd', GEEV, &invalid);
+    CHECK(reported == 5);
+    escape = NULL;
+}
+
+/* Each of our eigenvalues is in the slot of LAPACK's own. For a multiple root LAPACK has a pair or none,
+ * by its rounding, and ours must be valid either way. */
+static void keeps_the_order_of_lapack(char type, enum family family) {
+    for (uint64_t seed = 0; seed < 60; seed++) {
+        double random[MOST];
+        fill_random(random, MOST, seed);
+        const double near_pair[] = {2, -1 - ldexp((double)(seed % 7) - 3, is_single(type) ? -23 : -52)};
+        const int n = seed == 0 ? 6 : seed < 8 ? 2 : 2 + (int)(seed % (MOST - 1));
+        arguments ours = companion(type, family, 0, n, seed == 0 ? ROW : seed < 8 ? near_pair : random), theirs = ours;
+        call(1, type, family, &ours);
+        /* With vectors, as a program that pairs the two calls would. */
+        theirs.jobs[1] = family == HSEQR ? 'I' : 'V', theirs.jobs[0] = family == HSEQR ? 'S' : theirs.jobs[0];
+        call(0, type, family, &theirs);
+        CHECK(ours.info == 0 && theirs.info == 0);
+        for (int i = 0, threes = 0; i < n; i++) {
+            const double complex value = eigenvalue(type, &ours, i);
+            CHECK(cabs(value - eigenvalue(type, &theirs, i)) < (seed < 8 ? 0.2 : is_single(type) ? 1e-3 : 1e-11));
+            CHECK(parts(type) == 2 || cimag(value) == 0 || eigenvalue(type, &ours, cimag(value) > 0 ? i + 1 : i - 1) == conj(value));
+            threes += value == 3;
+            CHECK(seed > 0 || i < n - 1 || threes == 3);
+        }
+    }
+}
+
 static void *answer_all(void *unused) {
     for (const char *type = "sdcz"; *type; type++) {
-        for (enum family family = GEEV; family <= HSEQR; family++)
+        for (enum family family = GEEV; family <= HSEQR; family++) {
+            escape_from_lapack();
             answers(*type, family);
+        }
         answers_inner_block(*type);
     }
     return unused;
@@ -179,6 +225,12 @@ static void *answer_all(void *unused) {
 int main(int argc, char **argv) {
     const int ours = argc == 2;
     CHECK((lapack = dlopen(argv[1], RTLD_NOW)));
+    if (getenv("CMVROOTS_LAPACK_ORDER")) {
+        for (const char *type = "sdcz"; *type; type++)
+            for (enum family family = GEEV; family <= HSEQR; family++)
+                keeps_the_order_of_lapack(*type, family);
+        return 0;
+    }
     pthread_t threads[4];
     for (int i = 0; i < 4 * ours; i++)
         CHECK(pthread_create(&threads[i], NULL, answer_all, NULL) == 0);

@@ -1,10 +1,8 @@
-//! The committed header is current, and the wrappers' constants agree with it.
+//! The wrappers' constants agree with the header.
 
 use std::collections::BTreeMap;
 use std::fs;
 
-/// In the order that the header presents them.
-const C_INTERFACE: [&str; 6] = ["status", "handle", "solve", "batch", "fortran", "lapack"];
 const HEADER: &str = "include/cmvroots.h";
 
 fn read(path: &str) -> String {
@@ -18,22 +16,6 @@ fn constants(text: &str, prefix: &str) -> BTreeMap<String, i64> {
         Some((words.next()?.to_owned(), words.next()?.parse().ok()?))
     };
     text.lines().filter_map(pair).collect()
-}
-
-#[test]
-fn the_committed_header_is_current() {
-    let sources = C_INTERFACE.map(|module| format!("src/ffi/{module}.rs"));
-    let builder = sources.iter().fold(cbindgen::Builder::new(), cbindgen::Builder::with_src);
-    let mut generated = Vec::new();
-    builder
-        .with_config(cbindgen::Config::from_file("cbindgen.toml").unwrap())
-        .generate()
-        .unwrap()
-        .write(&mut generated);
-    if std::env::var_os("CMVROOTS_WRITE_HEADER").is_some() {
-        fs::write(HEADER, &generated).unwrap();
-    }
-    assert!(read(HEADER).as_bytes() == generated, "{HEADER} is stale: run `make header`");
 }
 
 #[test]

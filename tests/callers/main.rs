@@ -78,7 +78,9 @@ fn two_mpi_ranks_count_what_one_does() {
 #[test]
 fn the_fortran_module_works_and_stops_with_a_message() {
     if have("gfortran", "the Fortran module") {
-        let program = build(fortran_compiler(), &source("tests/fortran/module.f90"), &[]);
+        let test = source("tests/fortran/module.f90");
+        run(&mut installed(build(fortran_compiler(), &test, &["-fdefault-integer-8"])));
+        let program = build(fortran_compiler(), &test, &[]);
         run(&mut installed(&program));
         for (failure, message) in [("size", "roots has size 2"), ("zero", "every coefficient is zero")] {
             let output = installed(&program).arg(failure).output().unwrap();

@@ -1,6 +1,7 @@
 //! `libcmvroots_lapack` under real programs, with each LAPACK that Debian has.
 
 use crate::tools::*;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -34,9 +35,21 @@ fn it_exports_only_the_names_of_lapack() {
         let library = prefix().join("lib/libcmvroots_lapack.so.0");
         let symbols =
             run(Command::new("nm").args(["-D", "--defined-only", "--format=just-symbols"]).arg(library));
-        let routines = ["geev_", "geev_64_", "geevx_", "geevx_64_", "hseqr_", "hseqr_64_"];
-        let names = "cdsz".chars().flat_map(|kind| routines.map(|routine| format!("{kind}{routine}")));
-        assert!(symbols.lines().eq(names), "{symbols}");
+        let routines = "cdsz"
+            .chars()
+            .flat_map(|kind| ["geev", "geevx", "hseqr"].map(|routine| format!("{kind}{routine}")));
+        let spellings = |name: String| {
+            [
+                format!("{name}_"),
+                format!("{name}_64_"),
+                format!("scipy_{name}_"),
+                format!("scipy_{name}_64_"),
+                name.to_uppercase(),
+                name,
+            ]
+        };
+        let names: BTreeSet<_> = routines.flat_map(spellings).collect();
+        assert_eq!(symbols.lines().map(str::to_owned).collect::<BTreeSet<_>>(), names);
     }
 }
 
@@ -57,6 +70,78 @@ fn it_answers_companion_matrices_and_forwards_the_rest_bit_for_bit() {
             command
         };
         assert_eq!(run(&mut preloaded(command())), run(command().arg("alone")), "{path}, {integer}");
+        run(preloaded(command()).env("CMVROOTS_LAPACK_ORDER", "lapack"));
+    }
+}
+
+#[test]
+fn each_plugin_gets_its_own_lapack_and_can_be_unloaded() {
+    let libraries = ["lapack/liblapack.so.3", "lapack64/liblapack64.so.3"].map(system_directory);
+    if !libraries.iter().all(|library| have_file(library)) {
+        return;
+    }
+    let host = build(c_compiler(false), &source("tests/c/plugin_host.c"), &["-ldl"]);
+    let directory = scratch("plugins");
+    let plugin = |version: usize, wide: bool, first: &[&str]| {
+        let (file, library) = (directory.join(format!("{version}.so")), &libraries[usize::from(wide)]);
+        let mut compiler = c_compiler(false);
+        compiler
+            .args([format!("-DVERSION={version}"), format!("-DINTEGER=int{}_t", if wide { 64 } else { 32 })]);
+        compiler
+            .args(["-shared", "-fPIC", "-pthread", "-Wl,--no-as-needed", "-o"])
+            .arg(&file)
+            .arg(source("tests/c/plugin.c"));
+        run(compiler
+            .args(first)
+            .arg(library)
+            .arg(format!("-Wl,-rpath,{}", library.parent().unwrap().display())));
+        file
+    };
+    let (narrow, wide) = (plugin(1, false, &[]), plugin(2, true, &[]));
+    assert_eq!(run(preloaded(installed(&host)).args([&narrow, &wide, &narrow])), "121");
+    assert_eq!(run(preloaded(installed(&host)).args([&wide, &narrow, &wide])), "212");
+    let relinked = [plugin(3, false, &["-lcmvroots_lapack"]), plugin(4, true, &["-lcmvroots_lapack"])];
+    assert_eq!(run(installed(&host).args(&relinked).arg(&relinked[0])), "343");
+
+    let mut with_lapack = installed(&host);
+    with_lapack.env("LD_PRELOAD", format!("libcmvroots_lapack.so {}", libraries[0].display()));
+    assert_eq!(run(with_lapack.env("CALL_AT_LOAD", "1").arg(&narrow)), "1");
+    assert_eq!(run(preloaded(installed(&host)).arg("reload").args([&narrow, &wide])), "12");
+}
+
+#[test]
+fn the_names_that_callers_of_mkl_use_are_answered_and_forwarded() {
+    if !have_library("-llapack", "other spellings") {
+        return;
+    }
+    let directory = scratch("spellings");
+    std::fs::write(directory.join("main.c"), "int run(void);\nint main(void) { return run(); }\n").unwrap();
+    for name in ["dgeev", "DGEEV"] {
+        let mut compiler = c_compiler(false);
+        compiler
+            .current_dir(&directory)
+            .args(["main.c", "-DVERSION=0", "-DINTEGER=int32_t"])
+            .arg(format!("-Ddgeev_={name}"));
+        run(compiler.arg(source("tests/c/plugin.c")).args([
+            "-pthread",
+            "-Wl,--no-as-needed",
+            "-lcmvroots_lapack",
+            "-llapack",
+        ]));
+        run(&mut installed(directory.join("a.out")));
+    }
+}
+
+#[test]
+fn the_wheels_of_numpy_and_scipy_get_exact_roots() {
+    if works(
+        Command::new("python3").args(["-c", "import numpy, scipy"]),
+        "the stand-in under NumPy and SciPy",
+    ) {
+        let code = "import numpy as np, scipy.linalg as la
+assert list(np.roots([1, -9, 27, -27])) == list(la.eigvals(la.companion([1, -9, 27, -27]))) == [3, 3, 3]
+assert all(np.allclose(sorted(eigvals([[1, 2], [3, 2]]).real), [-1, 4]) for eigvals in (np.linalg.eigvals, la.eigvals))";
+        run(preloaded(installed("python3")).args(["-c", code]));
     }
 }
 
@@ -147,6 +232,10 @@ fn octave_is_unchanged_but_for_its_roots() {
         printf ('%s\\n', num2hex (real ([eig(rand (9)); eig(rand (9) + i); eig(single (rand (5))); v(:); d(:)]))');";
     for path in each_lapack() {
         run(&mut preloaded(octave(&path, roots)));
+        let ordered =
+            "A = [0 1; -2 -3]; [V, ~] = eig (A); assert (norm (A * V - V * diag (eig (A))) < 1e-14);
+            assert (roots ([1 -3 3 -1]), [1; 1; 1]);";
+        run(preloaded(octave(&path, ordered)).env("CMVROOTS_LAPACK_ORDER", "lapack"));
         assert_eq!(run(&mut preloaded(octave(&path, others))), run(&mut octave(&path, others)));
     }
 }

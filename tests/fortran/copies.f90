@@ -10,6 +10,7 @@ program copies
    call private_copies()
    call plain_copies()
    call thread_copies()
+   call shared_solver()
 
 contains
 
@@ -98,6 +99,21 @@ contains
          call check(own, -k, .true.)
       end do
       call check(solver, 0, .true.)
+   end subroutine
+
+   subroutine shared_solver()
+      type(cmv_solver) :: solver
+      complex(dp) :: roots(2)
+      integer :: k, wrong
+      call solver%set(CMV_OPT_DESCENDING, 1)
+      wrong = 0
+      !$omp parallel do private(roots) reduction(+:wrong) num_threads(4)
+      do k = 2, 100000
+         call solver%solve([1.0_dp, -1.0_dp - k, real(k, dp)], roots)
+         if (any(abs(roots - [1, k]) > 0)) wrong = wrong + 1
+      end do
+      if (wrong > 0) error stop 'a shared solver gave wrong roots'
+      if (solver%get(CMV_OPT_DESCENDING) /= 1) error stop 'a shared solver lost its options'
    end subroutine
 
 end program

@@ -132,3 +132,30 @@ fn batches_guesses_and_descending_order() {
         assert_eq!(guesses, roots);
     }
 }
+
+#[test]
+fn close_roots_near_the_imaginary_unit_converge() {
+    let series = [
+        7.888378785007106,
+        7.449610905016932e-07,
+        8.277931127390133,
+        2.571169790819803e-07,
+        1.872058207334684,
+        3.646461417603812e-08,
+        0.1958319968394829,
+        1.8416590440763654e-09,
+        0.0078125,
+    ];
+    let mut random = seeded(9);
+    for (trial, lanes) in (0..200).flat_map(|trial| [1, 4, 8].map(|lanes| (trial, lanes))) {
+        let noise = gaussian_real(&mut random, series.len());
+        let terms: Vec<f64> = series
+            .iter()
+            .zip(noise)
+            .map(|(term, noise)| term * (1.0 + 1e-16 * f64::from(trial) * noise))
+            .collect();
+        let mut solver = solver(Method::Auto);
+        (solver.options.basis, solver.options.max_lanes) = (Basis::Chebyshev, lanes);
+        assert_eq!(answer(&mut solver, &terms).status, Status::Converged, "{terms:?}");
+    }
+}

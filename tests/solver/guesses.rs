@@ -65,3 +65,14 @@ fn guesses_must_be_finite_except_for_infinite_roots() {
         Err(Error::NotFinite)
     );
 }
+
+#[test]
+fn equal_guesses_part_when_the_other_root_is_far() {
+    for (size, guess) in
+        (10..40).flat_map(|decades| [1.0, 1.0 + 1e-9].map(|guess| (10f64.powi(decades), guess)))
+    {
+        let (coeffs, mut roots) = (complex(&[size, -size, 1.0]), [Complex64::from(guess); 2]);
+        assert_eq!(Solver::new().refine(&coeffs, &mut roots, None), Ok(Status::Converged), "{size}");
+        assert!(relative_error(&cmvroots::roots(&coeffs).unwrap(), &roots) <= FULL_ACCURACY);
+    }
+}

@@ -24,7 +24,7 @@ const FUNCTIONS = (:cmv_solver_new, :cmv_solver_free, :cmv_solver_set, :cmv_solv
                    :cmv_solver_set_progress, :cmv_solve, :cmv_solve_real, :cmv_refine,
                    :cmv_solve_batch, :cmv_solve_batch_real, :cmv_distinct_roots,
                    :cmv_solve_exact, :cmv_refine_exact, :cmv_strerror, :cmv_version)
-const ADDRESSES = Dict{Symbol,Ptr{Cvoid}}()
+const ADDRESSES = NamedTuple{FUNCTIONS}(map(_ -> Ref(C_NULL), FUNCTIONS))
 
 function __init__()
     name = get(ENV, "CMVROOTS_LIBRARY", Sys.islinux() ? "libcmvroots.so.0" : "libcmvroots")
@@ -33,7 +33,7 @@ function __init__()
         error("CMVRoots cannot load $name: install libcmvroots, or set CMVROOTS_LIBRARY to its path")
     end
     for symbol in FUNCTIONS
-        ADDRESSES[symbol] = Libdl.dlsym(library, symbol)
+        ADDRESSES[symbol][] = Libdl.dlsym(library, symbol)
     end
 end
 
@@ -53,7 +53,7 @@ end
 CMVError(status::Integer) = CMVError(status, name_of(STATUSES, status))
 
 function Base.showerror(io::IO, error::CMVError)
-    text = ccall(ADDRESSES[:cmv_strerror], Cstring, (Cint,), error.status)
+    text = ccall(ADDRESSES.cmv_strerror[], Cstring, (Cint,), error.status)
     print(io, "CMVError: ", unsafe_string(text))
 end
 
@@ -63,21 +63,28 @@ function check(status::Integer)::Nothing
 end
 
 "The version of `libcmvroots`."
-version()::VersionNumber = VersionNumber(unsafe_string(ccall(ADDRESSES[:cmv_version], Cstring, ())))
+version()::VersionNumber = VersionNumber(unsafe_string(ccall(ADDRESSES.cmv_version[], Cstring, ())))
+
+const Options = NamedTuple{keys(OPTIONS),NTuple{length(OPTIONS),Int64}}
 
 # A C solver, made at its first use. No copy of a workspace gets its handle: `deepcopy` is told
 # below, and serialisation writes pointers as null.
 mutable struct Workspace
     handle::Ptr{Cvoid}
     busy::Threads.Atomic{Bool}
+    # The options that the C solver has.
+    options::Options
+    # During a call: whom to report to, and what was thrown.
+    progress::Any
+    thrown::Any
 end
 
-Workspace() = Workspace(C_NULL, Threads.Atomic{Bool}(false))
+Workspace() = Workspace(C_NULL, Threads.Atomic{Bool}(false), map(_ -> Int64(-1), OPTIONS), nothing, nothing)
 Base.deepcopy_internal(::Workspace, ::IdDict) = Workspace()
 
 function free(workspace::Workspace)::Nothing
     handle, workspace.handle = workspace.handle, C_NULL
-    ccall(ADDRESSES[:cmv_solver_free], Cvoid, (Ptr{Cvoid},), handle)
+    ccall(ADDRESSES.cmv_solver_free[], Cvoid, (Ptr{Cvoid},), handle)
 end
 
 """
@@ -98,7 +105,7 @@ A solver may be copied, serialised, and shared among tasks; one task at a time g
 - `progress`: called as `progress(done, total)`. Returning `true`, or throwing, cancels.
 """
 mutable struct Solver
-    options::NamedTuple{keys(OPTIONS),NTuple{length(OPTIONS),Int64}}
+    options::Options
     descending::Bool
     progress::Any
     counts::NamedTuple{keys(STATISTICS),NTuple{length(STATISTICS),Int64}}
@@ -121,57 +128,66 @@ end
 Base.copy(solver::Solver)::Solver =
     Solver(solver.options, solver.descending, solver.progress, solver.counts, Workspace())
 
-mutable struct Listener
-    progress::Any
-    thrown::Any
-end
-
 # The library calls this often. The safepoint lets other threads collect garbage meanwhile. An
 # exception must not unwind through the library: it cancels, and is thrown again afterwards.
+# Ctrl-C is held back everywhere else, as a function may have a safepoint at its very entry.
 function relay(done::Csize_t, total::Csize_t, user::Ptr{Cvoid})::Cint
-    listener = unsafe_pointer_to_objref(user)::Listener
+    workspace = unsafe_pointer_to_objref(user)::Workspace
     try
-        GC.safepoint()
-        return listener.progress !== nothing && listener.progress(Int(done), Int(total)) === true
+        return reenable_sigint() do
+            GC.safepoint()
+            workspace.progress !== nothing && workspace.progress(Int(done), Int(total)) === true
+        end
     catch exception
-        listener.thrown = exception
+        workspace.thrown = exception
         return 1
     end
 end
 
 relay_address()::Ptr{Cvoid} = @cfunction(relay, Cint, (Csize_t, Csize_t, Ptr{Cvoid}))
 
+# Makes the C solver if need be, and gives it these options.
+function prepare!(workspace::Workspace, options::Options)::Nothing
+    workspace.handle != C_NULL && workspace.options === options && return nothing
+    if workspace.handle == C_NULL
+        finalizer(free, workspace).handle = ccall(ADDRESSES.cmv_solver_new[], Ptr{Cvoid}, ())
+        workspace.handle == C_NULL && throw(OutOfMemoryError())
+    end
+    check(ccall(ADDRESSES.cmv_solver_set_progress[], Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
+                workspace.handle, relay_address(), pointer_from_objref(workspace)))
+    for (option, value) in zip(OPTIONS, options)
+        check(ccall(ADDRESSES.cmv_solver_set[], Cint, (Ptr{Cvoid}, Cint, Int64), workspace.handle, option, value))
+    end
+    workspace.options = options
+    return nothing
+end
+
 # Returns `call(handle)`, for a C solver that no other task uses meanwhile.
-function with_handle(call::Function, solver::Solver)::Int
+function with_handle(call::F, solver::Solver)::Int where {F}
     shared = !Threads.atomic_xchg!(solver.workspace.busy, true)
-    workspace, listener = shared ? solver.workspace : Workspace(), Listener(solver.progress, nothing)
-    GC.@preserve workspace listener try
-        if workspace.handle == C_NULL
-            finalizer(free, workspace).handle = ccall(ADDRESSES[:cmv_solver_new], Ptr{Cvoid}, ())
-            workspace.handle == C_NULL && throw(OutOfMemoryError())
+    workspace = shared ? solver.workspace : Workspace()
+    GC.@preserve workspace try
+        status = disable_sigint() do
+            prepare!(workspace, solver.options)
+            workspace.progress, workspace.thrown = solver.progress, nothing
+            call(workspace.handle)
         end
-        handle = workspace.handle
-        for (option, value) in zip(OPTIONS, solver.options)
-            check(ccall(ADDRESSES[:cmv_solver_set], Cint, (Ptr{Cvoid}, Cint, Int64), handle, option, value))
-        end
-        check(ccall(ADDRESSES[:cmv_solver_set_progress], Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
-                    handle, relay_address(), pointer_from_objref(listener)))
-        status = call(handle)
-        solver.counts = map(key -> statistic(handle, key), STATISTICS)
-        listener.thrown === nothing || throw(listener.thrown)
+        solver.counts = map(key -> statistic(workspace.handle, key), STATISTICS)
+        workspace.thrown === nothing || throw(workspace.thrown)
         return status
     finally
+        workspace.progress = workspace.thrown = nothing
         shared ? (workspace.busy[] = false) : free(workspace)
     end
 end
 
 function statistic(handle::Ptr{Cvoid}, key::Integer)::Int64
     value = Ref{Int64}(0)
-    check(ccall(ADDRESSES[:cmv_solver_get], Cint, (Ptr{Cvoid}, Cint, Ref{Int64}), handle, key, value))
+    check(ccall(ADDRESSES.cmv_solver_get[], Cint, (Ptr{Cvoid}, Cint, Ref{Int64}), handle, key, value))
     return value[]
 end
 
-function with_solver(body::Function; solver::Union{Solver,Nothing} = nothing, options...)
+function with_solver(body::F; solver::Union{Solver,Nothing} = nothing, options...) where {F}
     if solver !== nothing
         isempty(options) || throw(ArgumentError("give either a solver or options"))
         return body(solver)
@@ -194,6 +210,8 @@ statistics(solver::Solver)::NamedTuple = merge(solver.counts, (method = name_of(
 dense(::Type{T}, values::Array{T}) where {T} = values
 dense(::Type{T}, values::AbstractArray) where {T} = copyto!(Array{T}(undef, size(values)), values)
 dense(::Type, ::Nothing) = C_NULL
+
+copy_back!(target, output) = target === nothing || target === output || copyto!(target, output)
 
 function expect_size(name::String, array::Union{AbstractArray,Nothing}, needed::Tuple)::Nothing
     array === nothing || size(array) == needed ||
@@ -226,7 +244,7 @@ function solve_exactly(handle::Ptr{Cvoid}, coeffs::AbstractVecOrMat, is_real::Bo
     for (k, column) in enumerate(eachcol(coeffs))
         re, im, start = [text(real(term)) for term in column], [text(imag(term)) for term in column], (k - 1) * degree + 1
         outcomes[k] = GC.@preserve found radii im begin
-            ccall(ADDRESSES[guessed ? :cmv_refine_exact : :cmv_solve_exact], Cint,
+            ccall((guessed ? ADDRESSES.cmv_refine_exact : ADDRESSES.cmv_solve_exact)[], Cint,
                   (Ptr{Cvoid}, Csize_t, Ptr{Cstring}, Ptr{Ptr{UInt8}}, Ptr{Cvoid}, Ptr{Cvoid}),
                   handle, degree, re, is_real ? C_NULL : map(pointer, im), pointer(found, start),
                   radii === C_NULL ? C_NULL : pointer(radii, start))
@@ -254,31 +272,33 @@ function solve!(solver::Solver, found::AbstractVecOrMat{ComplexF64}, coeffs::Abs
         if rounds
             solve_exactly(handle, coeffs, is_real, guessed, outputs)
         elseif coeffs isa AbstractMatrix
-            ccall(ADDRESSES[is_real ? :cmv_solve_batch_real : :cmv_solve_batch], Cint,
+            ccall((is_real ? ADDRESSES.cmv_solve_batch_real : ADDRESSES.cmv_solve_batch)[], Cint,
                   (Ptr{Cvoid}, Csize_t, Csize_t, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
                   handle, count, degree, input, outputs[1], outputs[2], outputs[3])
         else
-            ccall(ADDRESSES[guessed ? :cmv_refine : is_real ? :cmv_solve_real : :cmv_solve], Cint,
-                  (Ptr{Cvoid}, Csize_t, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
+            entry = guessed ? ADDRESSES.cmv_refine : is_real ? ADDRESSES.cmv_solve_real : ADDRESSES.cmv_solve
+            ccall(entry[], Cint, (Ptr{Cvoid}, Csize_t, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}),
                   handle, degree, input, outputs[1], outputs[2])
         end
     end
-    for (target, output) in zip((found, radii, statuses), outputs)
-        target === nothing || target === output || copyto!(target, output)
-    end
+    map(copy_back!, (found, radii, statuses), outputs)
     return status
 end
 
-trim(coeffs::AbstractMatrix, ::Solver) = coeffs
+function trim(coeffs::AbstractMatrix, ::Solver)
+    size(coeffs, 1) == 1 && size(coeffs, 2) > 1 &&
+        throw(ArgumentError("each column is a polynomial, so these are all constants: pass vec(coeffs) for one"))
+    return coeffs
+end
 
-function trim(coeffs::AbstractVector, solver::Solver)::AbstractVector
-    leading = (solver.descending ? findfirst : findlast)(!iszero, coeffs)
+function trim(coeffs::AbstractVector, solver::Solver)
+    leading = solver.descending ? findfirst(!iszero, coeffs) : findlast(!iszero, coeffs)
     leading === nothing && throw(CMVError(STATUSES.zero_polynomial))
     return solver.descending ? coeffs[leading:end] : coeffs[firstindex(coeffs):leading]
 end
 
 output_for(::Type{T}, coeffs::AbstractVecOrMat) where {T} =
-    zeros(T, max(size(coeffs, 1) - 1, 0), Base.tail(size(coeffs))...)
+    zeros(T, (max(size(coeffs, 1) - 1, 0), Base.tail(size(coeffs))...))
 
 """
     roots(coeffs; options...) -> Vector{ComplexF64}
@@ -289,13 +309,14 @@ As in Polynomials.jl the constant term comes first, and zero leading terms are d
 `Integer`, `Rational` or `BigFloat`, or complex one, is taken exactly. Real coefficients give
 exactly real roots and exact pairs, the upper root first. Throws a [`CMVError`](@ref); see [`Solver`](@ref) for the options.
 
-Given a matrix, solves each column. Nothing is dropped then: zero leading terms give `Inf`.
+Given a matrix, solves each column. Nothing is dropped then: zero leading terms give `Inf`. A single
+row is an error.
 
 ```julia
 roots([-6, 11, -6, 1]) == [1, 2, 3]
 ```
 """
-function roots(coeffs::AbstractVecOrMat; options...)::Array{ComplexF64}
+function roots(coeffs::AbstractVecOrMat; options...)::Array{ComplexF64,ndims(coeffs)}
     with_solver(; options...) do solver
         trimmed = trim(coeffs, solver)
         roots!(output_for(ComplexF64, trimmed), trimmed; solver = solver)
@@ -308,7 +329,7 @@ end
 As [`roots`](@ref), with a bound on the error of each root. The bounds hold even if `converged`
 is `false`, so that is not an error here.
 """
-function roots_with_radii(coeffs::AbstractVecOrMat; options...)::NamedTuple
+function roots_with_radii(coeffs::AbstractVecOrMat; options...)
     with_solver(; options...) do solver
         trimmed = trim(coeffs, solver)
         found, radii = output_for(ComplexF64, trimmed), output_for(Float64, trimmed)
@@ -350,6 +371,13 @@ function refine!(guesses::AbstractVector{ComplexF64}, coeffs::AbstractVector;
     return guesses
 end
 
+# A tuple keeps the type of each number, so none is rounded to that of another.
+const Numbers = Tuple{Vararg{Number}}
+roots(coeffs::Numbers; options...) = roots(collect(coeffs); options...)
+roots_with_radii(coeffs::Numbers; options...) = roots_with_radii(collect(coeffs); options...)
+roots!(found::AbstractVector, coeffs::Numbers; options...) = roots!(found, collect(coeffs); options...)
+refine!(guesses::AbstractVector, coeffs::Numbers; options...) = refine!(guesses, collect(coeffs); options...)
+
 """
     distinct_roots(found) -> (; roots, multiplicities)
 
@@ -359,7 +387,7 @@ one only if `Float64` cannot tell them apart.
 function distinct_roots(found::AbstractVector{<:Number})::NamedTuple
     distinct, multiplicities = zeros(ComplexF64, length(found)), zeros(Csize_t, length(found))
     count = Ref{Csize_t}(0)
-    check(ccall(ADDRESSES[:cmv_distinct_roots], Cint,
+    check(ccall(ADDRESSES.cmv_distinct_roots[], Cint,
                 (Csize_t, Ptr{ComplexF64}, Ptr{ComplexF64}, Ptr{Csize_t}, Ref{Csize_t}),
                 length(found), dense(ComplexF64, found), distinct, multiplicities, count))
     return (roots = distinct[1:count[]], multiplicities = Int.(multiplicities[1:count[]]))

@@ -22,6 +22,9 @@ long = [sin(k^2) for k in 1:201]
         @test roots(2:-1:1) == [-2]
         @test roots(view([1, 9, 0, 9, 1], 1:2:5)) == [im, -im]
         @test roots([-2im, 1]) == [2im]
+        @test roots((1 // 100, -1 // 5, 1.0)) == roots_with_radii((1, -20, 100)).roots == [0.1, 0.1]
+        @test_throws ArgumentError roots([-6 11 -6 1])
+        @test_throws ArgumentError roots_with_radii(cubic')
     end
 
     @testset "zero terms" begin
@@ -139,6 +142,26 @@ long = [sin(k^2) for k in 1:201]
             end
         end
         @test cause[] == :cancelled
+    end
+
+    @testset "Ctrl-C cancels, and leaves the solver sound" begin
+        raised = Ref(false)
+        interrupt() = (raised[] = true; ccall(:kill, Cint, (Cint, Cint), getpid(), 2); false)
+        ccall(:jl_exit_on_sigint, Cvoid, (Cint,), 0)
+        solver = Solver(method = :qr, progress = (done, total) -> done > 0 && !raised[] && interrupt())
+        @test cause_of(() -> roots(sin.((1:40001) .^ 2); solver = solver)) isa InterruptException
+        solver.progress = nothing
+        @test roots(cubic; solver = solver) == [1, 2, 3]
+    end
+
+    @testset "types are inferred, and a solver allocates nothing" begin
+        @test @inferred(roots(cubic)) == [1, 2, 3]
+        @test @inferred(roots([2 1; -3 0; 1 1])) isa Matrix{ComplexF64}
+        @test @inferred(roots_with_radii([-2.0, 1.0])).roots == [2]
+        bytes(found, coeffs, solver) = (roots!(found, coeffs; solver = solver); @allocated roots!(found, coeffs; solver = solver))
+        for coeffs in (float(cubic), complex(float(cubic)))
+            @test bytes(zeros(ComplexF64, 3), coeffs, Solver()) == 0
+        end
     end
 
     @testset "errors" begin

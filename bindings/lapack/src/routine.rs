@@ -1,82 +1,117 @@
 //! One exported name: it answers, forwards, or fails as LAPACK does.
 
-use crate::Pointer;
-use crate::call::{Call, Float, Integers};
-use crate::real::{self, Real};
+use crate::call::{Answer, Arguments, Call, Float, Integers};
+use crate::real::{self, Name, Real};
+use crate::{Pointer, environment, loader, nesting};
 use std::cell::Cell;
-use std::ffi::{CStr, c_char};
+use std::ffi::c_char;
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::OnceLock;
+use std::sync::{OnceLock, PoisonError, RwLock};
 
-thread_local! {
-    /// Set while the real LAPACK runs. Its drivers call `?hseqr` by name, and so arrive here again.
-    static FORWARDING: Cell<bool> = const { Cell::new(false) };
-}
+/// Calls the routine at an address with these arguments.
+pub type Forward<'a> = &'a dyn Fn(usize, &Arguments);
 
-struct Forwarding(bool);
-
-impl Drop for Forwarding {
-    fn drop(&mut self) {
-        FORWARDING.set(self.0);
-    }
+/// The real routine for a caller, if any is loaded or named, and the caller's integers, if they are known.
+#[derive(Clone, Copy)]
+struct Route {
+    real: Option<Real>,
+    integers: Option<Integers>,
 }
 
 pub struct Routine {
-    symbol: &'static CStr,
-    /// The host's own LAPACK or the one that the user names; and else one that the system has.
-    chosen: OnceLock<Option<Real>>,
+    name: Name,
+    /// The routine that every caller gets, if there was one when this library was loaded.
+    global: OnceLock<Real>,
+    global_route: OnceLock<Route>,
+    /// Else the route for each return address. They hold until `loader::unloads` leaves this count.
+    routes: RwLock<(u64, Vec<(usize, Route)>)>,
     installed: OnceLock<Option<Real>>,
 }
 
-/// No lock is held during the search: the loader has its own, under which a library may call us.
-fn cached(cell: &OnceLock<Option<Real>>, search: impl FnOnce() -> Option<Real>) -> Option<Real> {
-    *cell.get().unwrap_or_else(|| {
-        let found = catch_unwind(AssertUnwindSafe(search)).unwrap_or(None);
-        cell.get_or_init(|| found)
-    })
+fn without_panic<T>(body: impl FnOnce() -> Option<T>) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(body)).unwrap_or(None)
 }
 
 impl Routine {
-    pub const fn new(symbol: &'static str) -> Self {
-        let Ok(symbol) = CStr::from_bytes_with_nul(symbol.as_bytes()) else { panic!("not a C string") };
-        Self { symbol, chosen: OnceLock::new(), installed: OnceLock::new() }
+    pub const fn new(name: Name) -> Self {
+        Self {
+            name,
+            global: OnceLock::new(),
+            global_route: OnceLock::new(),
+            routes: RwLock::new((0, Vec::new())),
+            installed: OnceLock::new(),
+        }
     }
 
-    /// Safety: `call` is valid as LAPACK documents it. `forward` takes the address of the real routine.
-    #[inline(always)]
-    pub unsafe fn run<F: Float>(&self, call: Call<F>, forward: impl FnOnce(Pointer)) {
-        let chosen = cached(&self.chosen, || real::chosen(self.symbol));
-        // Under the plain names the caller's integers are as wide as those of its LAPACK.
-        let integers = match chosen {
-            _ if real::plain_name(self.symbol).is_some() => Some(Integers::Wide),
-            Some(real) => real.integers,
-            None => Some(Integers::Narrow),
-        };
-        if let Some(integers) = integers.filter(|_| !FORWARDING.get())
-            // SAFETY: the caller's promises are passed on.
-            && let Ok(Some(order)) = catch_unwind(AssertUnwindSafe(|| unsafe { call.answer(integers) }))
-        {
-            return self.trace(order);
+    /// Looks for the real routine ahead of the first call, which may come while another thread holds the
+    /// loader's lock and waits for it.
+    pub fn prepare(&self) {
+        if let Some(real) = without_panic(|| real::global(self.name)) {
+            _ = self.global.set(real);
         }
-        match chosen.or_else(|| cached(&self.installed, || real::installed(self.symbol))) {
-            Some(real) => {
-                let _restore = Forwarding(FORWARDING.replace(true));
-                forward(real.address as Pointer);
+        // A failed search must not show in the host's next `dlerror`.
+        // SAFETY: the call has no preconditions.
+        unsafe { libc::dlerror() };
+    }
+
+    fn route_to(&self, real: Option<Real>) -> Route {
+        let of_library = || real.map_or(Some(Integers::Narrow), Real::integers);
+        Route { real, integers: if self.name.is_wide() { Some(Integers::Wide) } else { of_library() } }
+    }
+
+    /// No lock is held during a search: the loader has its own, under which a library may call us.
+    fn route(&self, caller: usize) -> Route {
+        if let Some(&real) = self.global.get() {
+            return *self.global_route.get_or_init(|| self.route_to(Some(real)));
+        }
+        let (unloads, routes) =
+            (loader::unloads(), self.routes.read().unwrap_or_else(PoisonError::into_inner));
+        if let Some(known) = routes.1.iter().find(|known| known.0 == caller && routes.0 == unloads) {
+            return known.1;
+        }
+        drop(routes);
+        let route = self.route_to(without_panic(|| real::for_caller(self.name, caller)));
+        let mut routes = self.routes.write().unwrap_or_else(PoisonError::into_inner);
+        if routes.0 != unloads {
+            *routes = (unloads, Vec::new());
+        }
+        routes.1.push((caller, route));
+        route
+    }
+
+    fn installed(&self) -> Option<Real> {
+        *self.installed.get().unwrap_or_else(|| {
+            let found = without_panic(|| real::installed(self.name));
+            self.installed.get_or_init(|| found)
+        })
+    }
+
+    /// Safety: `call` is valid as LAPACK documents it.
+    pub unsafe fn run<F: Float>(&self, call: &Call<F>, caller: usize, forward: Forward) {
+        let Route { real, integers } = self.route(caller);
+        // SAFETY: the caller's promises are passed on.
+        unsafe {
+            let answer = without_panic(|| call.solve(integers?).filter(|_| !nesting::is_nested()));
+            if let Some(answer) = answer.as_ref().filter(|_| !environment::wants_order_of_lapack()) {
+                call.write(answer, best_workspace(call, answer, real, forward));
+                return self.trace(answer);
             }
-            // SAFETY: the caller's promises are passed on.
-            None => unsafe { self.fail(call.info, integers.unwrap_or(Integers::Narrow)) },
+            let Some(real) = real.or_else(|| self.installed()) else {
+                return self.fail(call.info(), integers.unwrap_or(Integers::Narrow));
+            };
+            nesting::enter(&|| forward(real.address, &call.arguments));
+            if let Some(mut answer) = answer
+                && without_panic(|| call.replace_eigenvalues(&mut answer)).is_some()
+            {
+                self.trace(&answer);
+            }
         }
     }
 
-    fn trace(&self, order: usize) {
-        static WANTED: OnceLock<bool> = OnceLock::new();
-        if *WANTED.get_or_init(|| std::env::var_os("CMVROOTS_LAPACK_TRACE").is_some_and(|value| value == "1"))
-        {
-            say(&format!(
-                "answered {} for a companion matrix of order {order}",
-                self.symbol.to_string_lossy()
-            ));
+    fn trace(&self, answer: &Answer) {
+        if environment::wants_trace() {
+            say(&format!("answered {} for a companion matrix of order {}", self.name, answer.shape.order));
         }
     }
 
@@ -86,11 +121,11 @@ impl Routine {
     #[cold]
     unsafe fn fail(&self, info: Pointer, integers: Integers) {
         type Xerbla = unsafe extern "C-unwind" fn(*const c_char, Pointer, usize);
-        let symbol = self.symbol.to_string_lossy();
         say(&format!(
-            "this call of {symbol} needs the real LAPACK, which was not found: set CMVROOTS_LAPACK to its path"
+            "this call of {} needs the real LAPACK, which was not found: set CMVROOTS_LAPACK to its path",
+            self.name
         ));
-        let (name, mut position) = (symbol.split('_').next().unwrap_or_default().to_uppercase(), 0i64);
+        let (name, mut position) = (self.name.stem.to_uppercase(), 0i64);
         // SAFETY: the caller vouches for `info`, and XERBLA has this signature in every LAPACK.
         unsafe {
             if !info.is_null() {
@@ -108,6 +143,26 @@ impl Routine {
             );
         }
     }
+}
+
+/// What the `real` routine would leave in `WORK(1)`. Asking takes longer than a small solve, so each thread
+/// keeps the last reply.
+///
+/// Safety: as for `Call::solve`, which gave `answer`.
+unsafe fn best_workspace<F: Float>(
+    call: &Call<F>,
+    answer: &Answer,
+    real: Option<Real>,
+    forward: Forward,
+) -> Option<f64> {
+    thread_local!(static LAST: Cell<([usize; 3], Option<f64>)> = const { Cell::new(([0; 3], None)) });
+    let address = real?.address;
+    let question = [address, answer.shape.order, answer.shape.active.len()];
+    if LAST.get().0 != question {
+        // SAFETY: the caller's promises are passed on.
+        LAST.set((question, unsafe { call.query(answer.integers, |arguments| forward(address, arguments)) }));
+    }
+    LAST.get().1
 }
 
 /// In one write, so that the lines of threads do not mix.

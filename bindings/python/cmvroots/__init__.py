@@ -1,7 +1,28 @@
 """All roots of a polynomial, fast and to the last bit.
 
 `roots`, `polyroots` and `chebroots` stand in for NumPy's functions of those names. `solve` adds
-error bounds and options. All four take a stack of polynomials, with coefficients along the last axis.
+error bounds and options.
+
+Accuracy
+    Each root is proved to lie within 2**-50 of its size from a root of exactly the numbers that you
+    pass. `solve` also returns `radii`: the true roots can be assigned one to each slot so that each lies
+    within that slot's radius. The radii hold whatever the status.
+
+Statuses
+    `Status.OK`: all roots have that accuracy. `INFINITE_ROOTS`: so do the finite ones, and the last
+    slots hold `inf`. `NOT_CONVERGED`: the precision ran out, and the radii say which roots to trust;
+    `solve` then warns, and the other functions raise `LinAlgError`. `NOT_FINITE`: see `nan_policy`.
+
+Input
+    Integers, `Fraction`, `Decimal`, `longdouble`, numeric strings and the numbers of mpmath, SymPy and
+    gmpy2 are taken exactly, and irrationals such as `sympy.sqrt(2)` to 100 digits. A `poly1d`,
+    `Polynomial` or `Chebyshev` is read by its own order, basis and domain. An array with more than one
+    axis is a stack of polynomials.
+
+Keywords of every function
+    `axis=-1` is the axis of the coefficients, and in the result that of the roots. With
+    `nan_policy="propagate"` a member that has NaN, Inf or a masked term gets NaN roots, where the
+    default raises. `threads=1` is the most threads to use, or 0 for all cores.
 
 >>> import cmvroots
 >>> cmvroots.roots([1, -9, 27, -27])

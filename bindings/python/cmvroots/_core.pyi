@@ -1,19 +1,21 @@
-from typing import Any, Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._input import Member
-from ._solve import Settings
+from ._input import Text
+from ._progress import Report
+from ._run import Settings
+from ._series import Form
 
 __version__: str
 
-def solve(
-    coeffs: Member,
-    outputs: tuple[NDArray[np.complex128], NDArray[np.float64] | None, NDArray[np.int8]],
-    guessed: bool,
+def run(
+    members: tuple[NDArray[Any], list[Text], NDArray[np.int8]],
+    task: tuple[Any, ...],
+    form: Form,
     settings: Settings,
-    progress: Callable[[int, int], object] | None,
+    progress: Report | None,
 ) -> tuple[int, int, int, int, int]: ...
 def order_by_modulus(roots: NDArray[np.complex128], degree: int, real: bool) -> None: ...
-def quick(input: object, descending: bool, chebyshev: bool) -> NDArray[Any] | None: ...
+def quick_roots(input: object, by_modulus: bool, chebyshev: bool) -> NDArray[Any] | None: ...

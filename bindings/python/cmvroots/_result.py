@@ -19,6 +19,8 @@ class Status(IntEnum):
     INFINITE_ROOTS = 1
     #: Best estimates. The radii say which to trust.
     NOT_CONVERGED = 2
+    #: The input held NaN, Inf or a masked term, and `nan_policy` was "propagate". The roots are NaN.
+    NOT_FINITE = -2
 
 
 class ConvergenceWarning(RuntimeWarning):
@@ -48,16 +50,24 @@ class Result:
     roots: NDArray[np.complex128]
     #: The true roots can be assigned one to each slot so that each lies within its radius.
     radii: NDArray[np.float64]
-    #: For a stack, an array with the number of each member's status.
-    status: Status | NDArray[np.int8]
+    #: A `Status`. For a stack, an int8 array with the number of each member's status. The input decides
+    #: which, so type checkers are told to allow the use of either.
+    status: Any
     statistics: Statistics = field(repr=False)
+    #: The axis of `roots` and `radii` that runs over one member's roots.
+    axis: int = field(default=-1, repr=False)
 
     def __getitem__(self, index: Any) -> Result:
         if isinstance(self.status, Status):
             raise TypeError("the result for one polynomial has no members")
         status, rows = self.status[index], np.index_exp[index] + np.index_exp[:]
         status = status if status.ndim else Status(int(status))
-        return Result(self.roots[rows], self.radii[rows], status, self.statistics)
+        roots, radii = (np.moveaxis(array, self.axis, -1)[rows] for array in (self.roots, self.radii))
+        is_last = self.axis in (-1, self.roots.ndim - 1)
+        axis = -1 if is_last else min(self.axis % self.roots.ndim, roots.ndim - 1)
+        return Result(
+            np.moveaxis(roots, -1, axis), np.moveaxis(radii, -1, axis), status, self.statistics, axis
+        )
 
     def distinct(self) -> tuple[NDArray[np.complex128], NDArray[np.intp]]:
         """The distinct roots, in order of first appearance, and their multiplicities.

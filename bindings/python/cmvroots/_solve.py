@@ -2,59 +2,17 @@
 
 from __future__ import annotations
 
-import operator
 import warnings
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from . import _core
-from ._input import Stack, read
+from ._input import NanPolicy, read, warn_if_all_constant
 from ._progress import Report, reporter
-from ._result import ConvergenceWarning, Result, Statistics, Status
-
-#: The status that `_core` gives a member whose coefficients are all zero.
-ZERO_POLYNOMIAL = -3
-
-
-class Settings(NamedTuple):
-    descending: bool = False
-    basis: str = "monomial"
-    method: str = "auto"
-    refine: bool = True
-    threads: int = 1
-    max_lanes: int = 0
-    max_bits: int = 65536
-
-
-def run(
-    stack: Stack,
-    settings: Settings,
-    roots: NDArray[np.complex128],
-    radii: NDArray[np.float64] | None = None,
-    guessed: bool = False,
-    report: Report | None = None,
-) -> tuple[NDArray[np.int8], Statistics]:
-    """Fills `roots` and `radii`, which have a row for each member, and returns the statuses."""
-    count = len(stack.rows)
-    statuses = np.zeros(count, np.int8)
-    if count and stack.rows.dtype != object and not guessed:
-        outputs = roots.ravel(), None if radii is None else radii.ravel(), statuses
-        return statuses, Statistics(*_core.solve(stack.rows.ravel(), outputs, False, settings, report))
-    counts = np.zeros((count, len(Statistics._fields)), int)
-    for index in range(count):
-        member = stack.member(index)
-        if isinstance(member, np.ndarray):
-            member = member.astype(np.complex128)
-        outputs = roots[index], None if radii is None else radii[index], statuses[index : index + 1]
-        try:
-            counts[index] = _core.solve(member, outputs, guessed, settings, report if count == 1 else None)
-        except ValueError as error:
-            raise ValueError(f"{stack.name(index)}: {error}") from None
-        if report and count > 1:
-            report(index + 1, count)
-    return statuses, Statistics(*counts[:, :3].sum(0).tolist(), *counts[:, 3:].max(0, initial=0).tolist())
+from ._result import ConvergenceWarning, Result, Status
+from ._run import ZERO_POLYNOMIAL, Settings, run, warn_of_overflow
+from ._series import Form
 
 
 def solve(
@@ -69,14 +27,16 @@ def solve(
     refine: bool = True,
     max_bits: int = 65536,
     max_lanes: int = 0,
+    axis: int = -1,
+    nan_policy: NanPolicy = "raise",
 ) -> Result:
     """All roots of a polynomial or a stack of them, each with a proved error bound.
 
     Parameters
     ----------
     c
-        Coefficients along the last axis, constant term first. Integers, `Fraction`, `Decimal` and
-        `longdouble` are taken exactly. Zero leading terms give infinite roots in the last slots.
+        Coefficients, constant term first: see `help(cmvroots)` for the kinds of input. Zero leading terms
+        give infinite roots in the last slots.
     descending
         Takes the leading coefficient first.
     basis
@@ -96,11 +56,17 @@ def solve(
         The most working precision. 0 stops at twice that of doubles.
     max_lanes
         1, 2, 4 or 8 caps the doubles in a SIMD vector.
+    axis
+        The axis of the coefficients, which in the result is that of the roots.
+    nan_policy
+        With "propagate", a member that has NaN, Inf or a masked term gets NaN and `Status.NOT_FINITE`.
 
     Warns
     -----
     ConvergenceWarning
         If a status is `Status.NOT_CONVERGED`.
+    RuntimeWarning
+        If a root is beyond the range of doubles, or every member of a stack is a constant.
 
     Examples
     --------
@@ -111,36 +77,42 @@ def solve(
     >>> bool(result.radii.max() < 1e-16)
     True
     """
-    choices = {
-        "basis": ("monomial", "chebyshev"),
-        "method": ("auto", "qr", "aberth"),
-        "max_lanes": (0, 1, 2, 4, 8),
-    }
-    settings = Settings(bool(descending), basis, method, bool(refine), threads, max_lanes, max_bits)
-    for name, allowed in choices.items():
-        if getattr(settings, name) not in allowed:
-            raise ValueError(f"{name} must be one of {allowed}, not {getattr(settings, name)!r}")
-    for name in "threads", "max_bits":
-        if operator.index(getattr(settings, name)) < 0:
-            raise ValueError(f"{name} must not be negative")
-
-    stack = read(c)
-    count, degree = len(stack.rows), stack.rows.shape[1] - 1
-    if degree < 0:
+    for name, value, allowed in [
+        ("basis", basis, ("monomial", "chebyshev")),
+        ("method", method, ("auto", "qr", "aberth")),
+        ("max_lanes", max_lanes, (0, 1, 2, 4, 8)),
+    ]:
+        if value not in allowed:
+            raise ValueError(f"{name} must be one of {allowed}, not {value!r}")
+    stack = read(c, Form(bool(descending), basis), axis, nan_policy)
+    if stack.degree < 0:
         raise ValueError("there are no coefficients")
-    shape = (*stack.shape, degree)
-    roots, radii = np.empty((count, degree), np.complex128), np.empty((count, degree))
+    radii = np.full((len(stack.doubles), stack.degree), np.nan)
+    roots = np.empty(radii.shape, np.complex128)
     if guesses is not None:
-        if np.shape(guesses) not in (shape, (degree,)):
-            raise ValueError(f"guesses must have shape {shape}, not {np.shape(guesses)}")
-        roots.reshape(shape)[...] = guesses
+        starts, shape = np.asarray(guesses, complex), stack.arranged(roots).shape
+        if starts.shape not in (shape, (stack.degree,)):
+            raise ValueError(f"guesses must have shape {shape}, not {starts.shape}")
+        starts = stack.domain.undo(starts) if stack.domain else starts
+        (roots if starts.ndim == 1 else stack.arranged(roots))[...] = starts
     with reporter(progress) as report:
-        statuses, statistics = run(stack, settings, roots, radii, guesses is not None, report)
+        task = roots.ravel(), radii.ravel(), guesses is not None
+        statuses, statistics = run(
+            stack, Settings(threads, method, bool(refine), max_lanes, max_bits), task, report
+        )
 
     if (statuses == ZERO_POLYNOMIAL).any():
-        raise ValueError(f"every coefficient of {stack.name(int(statuses.argmin()))} is zero")
+        raise ValueError(f"every coefficient of {stack.name(statuses.argmin())} is zero")
+    if nan_policy == "raise" and (statuses == Status.NOT_FINITE).any():
+        raise ValueError(f"{stack.name(statuses.argmin())}: the guesses hold a NaN or an infinity")
     if (statuses == Status.NOT_CONVERGED).any():
-        message = f"the roots of {stack.name(int(statuses.argmax()))} did not converge: see the radii"
+        message = f"the roots of {stack.name(statuses.argmax())} did not converge: see the radii"
         warnings.warn(message, ConvergenceWarning, stacklevel=2)
+    roots[statuses == Status.NOT_FINITE] = complex(np.nan, np.nan)
+    if stack.domain:
+        stack.domain.apply(roots, radii)
+        statuses[(statuses == Status.OK) & np.isinf(roots).any()] = Status.INFINITE_ROOTS
+    warn_if_all_constant(stack, stacklevel=2)
+    warn_of_overflow(stack, roots, stacklevel=2)
     status = statuses.reshape(stack.shape) if stack.shape else Status(int(statuses[0]))
-    return Result(roots.reshape(shape), radii.reshape(shape), status, statistics)
+    return Result(stack.arranged(roots), stack.arranged(radii), status, statistics, axis)
