@@ -1,34 +1,48 @@
-//! The Ehrlich-Aberth iteration, in working and in twice the precision. Converged roots retire from it.
+//! The course of the iteration: rough sweeps from each kind of start, then polishing.
 
+use super::floats::FloatSweeps;
+use super::mirror::{pair_up, part_all};
 use super::retire::{discarded, retire};
 use super::starts;
-use super::step::{correction, safeguard};
-use super::sums::Sums;
+use super::sweep::{Judge, Phase, Sweeper};
 use crate::error::Result;
-use crate::evaluate::{Evaluation, Evaluator, Precision, Probe, uses_grids};
+use crate::evaluate::{Evaluation, Precision, uses_grids};
+use crate::number::{ROUNDOFF as U, modulus, spread_direction};
 use crate::polygon::{Annulus, Piece};
-use crate::proof::{Root, State, disc_radius, settle};
+use crate::proof::{Root, State, disc_radius, mark_isolated, settle};
 use crate::runtime::Context;
-use crate::runtime::memory::Buffer;
-use num_complex::Complex64;
 
 /// The most sweeps in working precision. Simple roots need about ten, a
 /// multiple root about forty, and estimates that must travel far along a curve several hundred.
 const MAX_SWEEPS: usize = 2000;
-/// The most sweeps in which no root retires: several times what a multiple root needs.
-const MAX_IDLE_SWEEPS: usize = 150;
 /// Sweeps in twice the precision. What is left then is cheaper to finish in the secular form.
 const POLISHING_SWEEPS: usize = 40;
 const TRIPLE_BITS: u64 = 3 * f64::MANTISSA_DIGITS as u64;
-/// Sweeps that outside estimates get before those still moving start over from the polygon. It is a
+/// Sweeps that the QR's estimates get before those still moving start over from the polygon. It is a
 /// little more than a multiple root needs.
-const PATIENCE: usize = 50;
+const SWEEPS_FROM_QR: usize = 50;
+/// Sweeps that the caller's guesses get. Any that is nearer to its root than to the others converges in
+/// these, and together they cost about two cold solves.
+const SWEEPS_FROM_GUESSES: usize = 5;
+/// If more than one guess in this many has not converged by then, all start over. That is cheaper than
+/// to fit so many new starts between the others.
+const GUESSES_PER_POOR: usize = 4;
+/// Guesses count as a conjugate pair within this over the degree: a hundredth of the usual spacing.
+const PAIRED_GUESSES: f64 = 0.05;
+/// Converged estimates that are relatively this close are taken for one root. Their errors are mostly far
+/// smaller, and distinct roots so close only take a few more sweeps.
+const SAME_ROOT: f64 = 1e-8;
+/// Converged estimates count as a conjugate pair within this. Their errors are mostly far smaller.
+const PAIRED_ESTIMATES: f64 = 1e-9;
 /// A QR that lost more than one estimate in this many has broken down, and only those that have
 /// converged are kept. The others may lie anywhere in the noise, far from where the polygon's would end.
 const ESTIMATES_PER_LOST: usize = 8;
 /// A relative Newton step below this over the degree ends the rough sweeps: the error that it
 /// leaves is small enough for one compensated step to reach the last bit.
 const POLISHABLE_STEP: f64 = 3e-5;
+/// An Aberth step ends the rough sweeps below this over the degree. It converges cubically, so it leaves
+/// as small an error.
+const POLISHABLE_ABERTH_STEP: f64 = 4e-3;
 /// With refinement off the rough sweeps go on to this step, which leaves an error at rounding level.
 const FINAL_ROUGH_STEP: f64 = 1e-8;
 
@@ -42,36 +56,14 @@ pub enum Origin {
 
 #[derive(Default)]
 pub struct Aberth {
-    evaluator: Evaluator,
-    probes: Vec<Probe>,
-    sums: Sums,
+    floats: FloatSweeps,
+    sweeper: Sweeper,
 }
 
 impl Aberth {
-    fn prepare(&mut self, piece: &Piece) -> Result<()> {
-        self.sums.reserve(piece.degree())?;
-        self.evaluator.prepare(piece)
-    }
-
-    /// Evaluates at the roots that `chosen` picks, into `probes`.
-    fn probe(
-        &mut self,
-        piece: &Piece,
-        roots: &[Root],
-        chosen: impl Fn(&Root) -> bool,
-        precision: Precision,
-        context: &mut Context,
-    ) -> Result<()> {
-        self.probes.reset(roots.len())?;
-        let chosen = roots.iter().enumerate().filter(|(_, root)| chosen(root));
-        self.probes.extend(chosen.map(|(index, root)| Probe::new(index, root.point)));
-        if self.probes.is_empty() {
-            return Ok(());
-        }
-        self.evaluator.evaluate(piece, precision, &mut self.probes, context)
-    }
-
-    /// Iterates in working precision. With `polish` false, that is to be the result.
+    /// Iterates in working precision, from the polygon or else from the points of `roots`. With `polish`
+    /// false, that is to be the result. If a guess starts over, a root is left without a slot, and all are
+    /// matched to the guesses afterwards.
     pub fn rough(
         &mut self,
         piece: &Piece,
@@ -80,63 +72,127 @@ impl Aberth {
         polish: bool,
         context: &mut Context,
     ) -> Result<()> {
-        self.prepare(piece)?;
+        self.sweeper.prepare(piece)?;
         let degree = piece.degree() as f64;
         let small_step = if polish { POLISHABLE_STEP } else { FINAL_ROUGH_STEP } / degree;
-        let mut sweep = Sweep::new(piece, State::Rough, Precision::Plain);
+        let mut phase = Phase::new(piece, State::Rough, Precision::Plain);
+        phase.last_step = if polish { POLISHABLE_ABERTH_STEP } else { 0.0 };
         let judge = |root: &mut Root, at: &Evaluation<f64>| retire(root, at, small_step);
-        if origin == Origin::Qr {
-            let vet = |root: &mut Root, at: &Evaluation<f64>| {
-                if discarded(at, degree) {
-                    root.state = State::Lost;
-                } else {
-                    judge(root, at);
-                }
-            };
-            self.iterate(&mut sweep, 1, roots, vet, context)?;
-            let lost = roots.iter().filter(|root| root.state == State::Lost).count();
-            if lost * ESTIMATES_PER_LOST > roots.len() {
-                let doubtful = roots.iter_mut().filter(|root| root.state != State::Polish);
-                doubtful.for_each(|root| root.state = State::Lost);
+        let is_cold = match origin {
+            Origin::Polygon => true,
+            Origin::Qr => self.follow_qr(&mut phase, roots, &judge, context).map(|()| false)?,
+            Origin::Caller => !self.follow_guesses(&mut phase, roots, &judge, context)?,
+        };
+        if is_cold {
+            starts::on_polygon(piece, piece.is_real(), roots);
+            self.floats.run(piece, roots, context)?;
+            let annulus = Annulus::of(piece);
+            (0..).zip(&mut *roots).for_each(|(index, root)| root.point = annulus.confine(root.point, index));
+            phase.sweeps = 0;
+        }
+        self.sweeper.iterate(&mut phase, MAX_SWEEPS, roots, &judge, context)?;
+        if roots.iter().any(|root| root.is_mirror) {
+            part_all(roots);
+            if scatter_duplicates(piece, roots) {
+                self.sweeper.iterate(&mut phase, MAX_SWEEPS, roots, &judge, context)?;
             }
+        }
+        Ok(())
+    }
+
+    /// Vets the QR's estimates, and starts over from the polygon where they fail.
+    fn follow_qr(
+        &mut self,
+        phase: &mut Phase,
+        roots: &mut [Root],
+        judge: Judge,
+        context: &mut Context,
+    ) -> Result<()> {
+        let piece = phase.piece;
+        let vet = |root: &mut Root, at: &Evaluation<f64>| {
+            if discarded(at, piece.degree() as f64) {
+                root.state = State::Lost;
+            } else {
+                judge(root, at);
+            }
+        };
+        self.sweeper.iterate(phase, 1, roots, &vet, context)?;
+        let lost = roots.iter().filter(|root| root.state == State::Lost).count();
+        if lost * ESTIMATES_PER_LOST > roots.len() {
+            lose(roots, |root| root.state != State::Polish);
+        }
+        context.counts.restarted += starts::redistribute(piece, roots) as u64;
+        if !self.sweeper.iterate(phase, SWEEPS_FROM_QR, roots, judge, context)? {
+            lose(roots, |root| root.state == State::Rough);
             context.counts.restarted += starts::redistribute(piece, roots) as u64;
         }
-        if origin != Origin::Polygon && !self.iterate(&mut sweep, PATIENCE, roots, judge, context)? {
-            let moving = roots.iter_mut().filter(|root| root.state == State::Rough);
-            moving.for_each(|root| root.state = State::Lost);
-            let restarted = starts::redistribute(piece, roots);
-            if origin == Origin::Qr {
-                context.counts.restarted += restarted as u64;
-            }
+        Ok(())
+    }
+
+    /// Keeps the guesses that converge quickly, each to a root of its own. Tells whether enough have.
+    fn follow_guesses(
+        &mut self,
+        phase: &mut Phase,
+        roots: &mut [Root],
+        judge: Judge,
+        context: &mut Context,
+    ) -> Result<bool> {
+        let piece = phase.piece;
+        if piece.is_real() {
+            pair_up(roots, PAIRED_GUESSES / piece.degree() as f64);
         }
-        self.iterate(&mut sweep, MAX_SWEEPS, roots, judge, context).map(|_| ())
+        // Newton's step tells about how far the root is, and estimates that share one are that close.
+        let measure = |root: &mut Root, at: &Evaluation<f64>| {
+            root.radius = modulus(root.point) * (at.value.l1_norm() / at.slope.l1_norm() + 4.0 * U);
+            judge(root, at);
+        };
+        self.sweeper.iterate(phase, SWEEPS_FROM_GUESSES, roots, &measure, context)?;
+        part_all(roots);
+        roots
+            .iter_mut()
+            .filter(|root| root.state != State::Polish)
+            .for_each(|root| root.radius = f64::INFINITY);
+        mark_isolated(roots);
+        let poor = lose(roots, |root| !root.proved);
+        roots.iter_mut().for_each(|root| (root.radius, root.proved) = (f64::INFINITY, false));
+        if poor > 0 {
+            roots[0].slot = Root::NO_SLOT;
+        }
+        let are_useful = poor * GUESSES_PER_POOR <= roots.len();
+        if poor > 0 && are_useful {
+            starts::redistribute(piece, roots);
+        }
+        Ok(are_useful)
     }
 
     /// Takes every root on to `State::Settled`, if the sweeps suffice. Where many are left
-    /// without a small radius, the FFT in three times the precision is far cheaper than the last stage.
+    /// with a relative radius above `tolerance`, the FFT in three times the precision is far cheaper than the last stage.
     pub fn polish(
         &mut self,
         piece: &Piece,
         roots: &mut [Root],
-        max_bits: u64,
+        (tolerance, max_bits): (f64, u64),
         context: &mut Context,
     ) -> Result<()> {
-        self.prepare(piece)?;
+        self.sweeper.prepare(piece)?;
         roots.iter_mut().for_each(|root| root.state = State::Polish);
+        if piece.is_real() {
+            pair_up(roots, PAIRED_ESTIMATES);
+        }
         let judge = |root: &mut Root, at: &Evaluation<f64>| settle(root, at, piece.degree());
-        let mut sweep = Sweep::new(piece, State::Polish, Precision::Compensated);
-        self.iterate(&mut sweep, POLISHING_SWEEPS, roots, judge, context)?;
-        if max_bits >= TRIPLE_BITS
-            && uses_grids(piece, roots.iter().filter(|root| !root.is_accurate()).count())
-        {
-            for root in roots.iter_mut().filter(|root| !root.is_accurate()) {
+        let mut phase = Phase::new(piece, State::Polish, Precision::Compensated);
+        self.sweeper.iterate(&mut phase, POLISHING_SWEEPS, roots, &judge, context)?;
+        let is_left = |root: &Root| !root.is_within(tolerance);
+        if max_bits >= TRIPLE_BITS && uses_grids(piece, roots.iter().filter(|root| is_left(root)).count()) {
+            for root in roots.iter_mut().filter(|root| is_left(root)) {
                 root.state = State::Polish;
                 root.set_radius(f64::INFINITY);
             }
-            (sweep.precision, context.counts.bits) =
-                (Precision::Triple, context.counts.bits.max(TRIPLE_BITS));
-            self.iterate(&mut sweep, POLISHING_SWEEPS, roots, judge, context)?;
+            context.counts.bits = context.counts.bits.max(TRIPLE_BITS);
+            let mut phase = Phase::new(piece, State::Polish, Precision::Triple);
+            self.sweeper.iterate(&mut phase, POLISHING_SWEEPS, roots, &judge, context)?;
         }
+        part_all(roots);
         Ok(())
     }
 
@@ -148,21 +204,15 @@ impl Aberth {
         radii: bool,
         context: &mut Context,
     ) -> Result<bool> {
-        self.prepare(piece)?;
+        self.sweeper.prepare(piece)?;
         let (annulus, degree) = (Annulus::of(piece), piece.degree());
         let mut usable = true;
         for (index, root) in roots.iter_mut().enumerate().filter(|(_, root)| !annulus.contains(root.point)) {
             // It was made real, and so too small to evaluate at. It stays real.
             (root.point, usable) = (annulus.confine(root.point, index).norm().into(), false);
         }
-        self.probe(
-            piece,
-            roots,
-            |_| true,
-            if radii { Precision::Compensated } else { Precision::Plain },
-            context,
-        )?;
-        for probe in &self.probes {
+        let precision = if radii { Precision::Compensated } else { Precision::Plain };
+        for probe in self.sweeper.probe(piece, roots, |_| true, precision, context)? {
             usable &= !discarded(&probe.evaluation, degree as f64);
             if radii {
                 roots[probe.root].radius = disc_radius(probe.point, &probe.evaluation, degree);
@@ -170,77 +220,30 @@ impl Aberth {
         }
         Ok(usable)
     }
+}
 
-    /// Runs up to `limit` sweeps, and tells whether all have then retired. `judge` may retire a
-    /// root to another state; the others take an Aberth step.
-    fn iterate(
-        &mut self,
-        sweep: &mut Sweep,
-        limit: usize,
-        roots: &mut [Root],
-        judge: impl Fn(&mut Root, &Evaluation<f64>),
-        context: &mut Context,
-    ) -> Result<bool> {
-        let (piece, state) = (sweep.piece, sweep.state);
-        self.sums.begin();
-        let mut idle_sweeps = 0;
-        for _ in 0..limit {
-            self.probe(piece, roots, |root| root.state == state, sweep.precision, context)?;
-            let active = self.probes.len();
-            self.probes.retain(|probe| {
-                let root = &mut roots[probe.root];
-                judge(root, &probe.evaluation);
-                root.state == state
-            });
-            report_sweep(state, roots, active, context)?;
-            if self.probes.is_empty() {
-                return Ok(true);
-            }
-            idle_sweeps = if self.probes.len() == active { idle_sweeps + 1 } else { 0 };
-            if idle_sweeps > MAX_IDLE_SWEEPS {
-                break;
-            }
-            sweep.count += 1;
-            let sums = self.sums.compute(piece, roots, &self.probes, context)?;
-            for (probe, &sum) in self.probes.iter().zip(sums) {
-                sweep.advance(&mut roots[probe.root], probe, sum);
-            }
+/// A mirror image feels no repulsion, and may land on a root that a free estimate has taken. This moves
+/// such estimates a spacing apart to iterate on, and tells whether there were any.
+fn scatter_duplicates(piece: &Piece, roots: &mut [Root]) -> bool {
+    roots.iter_mut().for_each(|root| root.radius = SAME_ROOT * root.point.l1_norm());
+    mark_isolated(roots);
+    let mut any = false;
+    for (index, root) in roots.iter_mut().enumerate() {
+        if !std::mem::take(&mut root.proved) && root.state == State::Polish {
+            let moved = root.point * (1.0 + spread_direction(index) / (2 * piece.degree()) as f64);
+            root.restart(Annulus::of(piece).confine(moved, index));
+            any = true;
         }
-        Ok(false)
+        root.radius = f64::INFINITY;
     }
+    any
 }
 
-/// The number of rough sweeps is not known ahead, so each closes a part of what is left: a fifth while all
-/// roots are `active`, and up to a half as they retire. Polishing counts the roots that have a
-/// small radius, and leaves the others' share to the last stage.
-fn report_sweep(state: State, roots: &[Root], active: usize, context: &mut Context) -> Result<()> {
-    let (done, count) = (context.progress.fraction(), roots.len() as f64);
-    context.progress.report(match state {
-        _ if !context.progress.is_watched() => done,
-        State::Polish => roots.iter().filter(|root| root.is_accurate()).count() as f64 / count,
-        _ => done + (1.0 - done) * (0.5 - 0.3 * active as f64 / count),
-    })
-}
-
-struct Sweep<'a> {
-    piece: &'a Piece<'a>,
-    state: State,
-    precision: Precision,
-    count: usize,
-    annulus: Annulus,
-}
-
-impl<'a> Sweep<'a> {
-    fn new(piece: &'a Piece, state: State, precision: Precision) -> Self {
-        Self { piece, state, precision, count: 0, annulus: Annulus::of(piece) }
+/// Marks the roots that are `doubtful` as lost, and returns their number.
+fn lose(roots: &mut [Root], doubtful: impl Fn(&Root) -> bool) -> usize {
+    let mut count = 0;
+    for root in roots.iter_mut().filter(|root| doubtful(root)) {
+        (root.state, count) = (State::Lost, count + 1);
     }
-
-    fn advance(&self, root: &mut Root, probe: &Probe, sum: Complex64) {
-        let at = &probe.evaluation;
-        let step = correction(at.value, at.slope, (probe.point * sum).into()).into();
-        let reference = (at.value.l1_norm() / at.slope.l1_norm()).max(root.stride);
-        let step = safeguard(step, (probe.root, self.count), reference, 1.0);
-        root.stride = step.l1_norm();
-        root.point = self.annulus.confine(probe.point - probe.point * step, probe.root);
-    }
+    count
 }

@@ -1,11 +1,14 @@
 //! The Ehrlich-Aberth iteration: from estimates to roots, on the caller's own coefficients.
 
 mod direct;
+mod floats;
 mod iteration;
+mod mirror;
 mod retire;
 pub mod starts;
 mod step;
 pub mod sums;
+mod sweep;
 pub mod tree;
 
 pub use direct::sum_of_reciprocals;

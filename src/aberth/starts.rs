@@ -10,9 +10,28 @@ use std::ops::Range;
 /// Where the polygon's level jumps by more than log₂ 9, the vertex's term outweighs all others
 /// half way. By Pellet's theorem the number of roots on each side is then known exactly.
 const SEPARATING_GAP: f64 = 3.2;
+/// A circle with fewer starts has free ones: its pairs would all lie near the axis, and part at once.
+const FEWEST_MIRRORED: usize = 6;
+
+/// Starts all `roots` on the circles of the polygon. Those of a `real` piece come in mirrored pairs.
+pub fn on_polygon(piece: &Piece, real: bool, roots: &mut [Root]) {
+    for edge in 0..piece.edges() {
+        let roots = &mut roots[piece.power(edge)..piece.power(edge + 1)];
+        let pairs = if real && roots.len() >= FEWEST_MIRRORED { roots.len() / 2 } else { 0 };
+        // They begin just above the positive axis, and run through the upper half first.
+        let mut starts = on_edges(piece, edge..edge + 1);
+        let (paired, free) = roots.split_at_mut(2 * pairs);
+        for (pair, start) in paired.chunks_exact_mut(2).zip(&mut starts) {
+            pair[0].restart(start);
+            pair[1].restart(start.conj());
+            pair[1].is_mirror = true;
+        }
+        free.iter_mut().zip(starts).for_each(|(root, start)| root.restart(start));
+    }
+}
 
 /// One start per root of `edges`, evenly spaced on each circle, the circles turned apart.
-pub fn on_edges(piece: &Piece, edges: Range<usize>) -> impl Iterator<Item = Complex64> {
+fn on_edges(piece: &Piece, edges: Range<usize>) -> impl Iterator<Item = Complex64> {
     edges.flat_map(|edge| {
         let first = piece.power(edge);
         let count = piece.power(edge + 1) - first;
@@ -21,8 +40,8 @@ pub fn on_edges(piece: &Piece, edges: Range<usize>) -> impl Iterator<Item = Comp
         let mut point = Complex64::from_polar(radius, angle * spread_turn(first));
         let turn = if count > 2 { Complex64::cis(angle) } else { -Complex64::ONE };
         (0..count).map(move |_| {
-            point *= turn;
-            point
+            let next = point * turn;
+            std::mem::replace(&mut point, next)
         })
     })
 }

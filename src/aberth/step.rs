@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 /// A step is at most this many times Newton's step or the last one. Midway between two roots
 /// Aberth's step is huge, and a crowd thrown far takes as many sweeps to return as it has members.
-const STEP_GROWTH: f64 = 3.0;
+pub const STEP_GROWTH: f64 = 3.0;
 /// Steps are twisted once in this many sweeps, to break symmetries that trap them, such as real
 /// estimates of a complex pair. Simple roots have converged before the first twist.
 const SWEEPS_PER_TWIST: usize = 8;

@@ -17,12 +17,17 @@ const TREE_PROBES: usize = 400;
 /// When at most one estimate in this many still moves, the others get a forest that is kept. Each
 /// target then visits two forests, which pays only if the one that is rebuilt is much the smaller.
 const MOVING_SHARE: usize = 6;
+/// Estimates move most in the first sweep. After that they are regrouped once in this many builds, which
+/// is never again for ordinary input.
+const BUILDS_PER_REGROUPING: usize = 5;
 /// Targets that a thread takes at a time: some tens of microseconds of work.
 const TARGETS_PER_TASK: usize = 128;
 
 #[derive(Default)]
 pub struct Sums {
     sums: Vec<Complex64>,
+    /// The trees that this run of sweeps has built.
+    builds: usize,
     /// The estimates that had retired at some sweep of this iteration, and all the others.
     resting: Forest,
     moving: Forest,
@@ -36,9 +41,10 @@ impl Sums {
         self.sums.reset(degree)
     }
 
-    /// Must precede a run of sweeps. Within a run, only estimates that were probes may move.
+    /// Must precede a run of sweeps. Within a run, only estimates that were probes may move, and their mirror images.
     pub fn begin(&mut self) {
         self.resting.sources.clear();
+        self.builds = 0;
     }
 
     /// The sum at each probe, over all `roots` that are not at the same point.
@@ -71,21 +77,28 @@ impl Sums {
         moderate: bool,
         context: &mut Context,
     ) -> Result<()> {
-        let Self { resting, moving, targets, probe_of_root, sums } = self;
+        let Self { resting, moving, targets, probe_of_root, sums, builds } = self;
         probe_of_root.assign(std::iter::repeat_n(None, roots.len()))?;
         (0..).zip(probes).for_each(|(index, probe)| probe_of_root[probe.root] = Some(index));
         let all = roots.iter().enumerate().map(|(index, root)| (root.point, index));
-        if !resting.sources.is_empty() {
+        let (has_rest, is_first) = (!resting.sources.is_empty(), *builds == 0);
+        let starts_rest = !has_rest && probes.len() * MOVING_SHARE <= roots.len();
+        if !starts_rest && !is_first {
             moving.sources.iter_mut().for_each(|(point, root)| *point = roots[*root].point);
-        } else if probes.len() * MOVING_SHARE <= roots.len() {
+        } else if starts_rest {
             resting.sources.reset(roots.len())?;
-            resting.sources.extend(all.filter(|&(_, root)| probe_of_root[root].is_none()));
-            resting.build(context)?;
-            moving.sources.assign(probes.iter().map(|probe| (probe.point, probe.root)))?;
+            let moves = |&(_, root): &(Complex64, usize)| {
+                probe_of_root[root - usize::from(roots[root].is_mirror)].is_some()
+            };
+            resting.sources.extend(all.clone().filter(|source| !moves(source)));
+            resting.build(true, context)?;
+            moving.sources.reset(2 * probes.len())?;
+            moving.sources.extend(all.filter(moves));
         } else {
             moving.sources.assign(all)?;
         }
-        moving.build(context)?;
+        moving.build(starts_rest || has_rest || is_first || *builds % BUILDS_PER_REGROUPING == 1, context)?;
+        *builds += 1;
 
         let target = |&(point, root): &(Complex64, usize)| {
             Some(Target { point, sum: Complex64::ZERO, probe: probe_of_root[root]? as usize })

@@ -5,7 +5,7 @@
 //! ```
 //!
 //! Groups are halved at the median, so the tree follows the curves on which roots crowd. The
-//! sums only steer the iteration, and six digits are plenty.
+//! sums only steer the iteration, and five digits are plenty.
 
 use super::direct::{reciprocal, sum_over};
 use crate::error::Result;
@@ -18,9 +18,9 @@ use num_complex::Complex64;
 /// A group acts through its moments from this many of its radii away. Its term is then off by
 /// at most `SEPARATION`^-`MOMENTS`/(1 - 1/`SEPARATION`) of its count over its distance.
 pub const SEPARATION: f64 = 2.5;
-pub const MOMENTS: usize = 16;
-/// The most estimates in a leaf: summing them costs about as much as two expansions.
-const LEAF_SIZE: usize = 48;
+pub const MOMENTS: usize = 12;
+/// The most estimates in a leaf. Half as many measure a twentieth slower, as the tree takes longer to build.
+const LEAF_SIZE: usize = 96;
 /// One estimate's share of the work, in terms of a direct sum.
 pub const TERMS_PER_POINT: usize = 512;
 
@@ -59,21 +59,22 @@ impl Forest {
         dispatch!(backend, |zero| visit(Twice::of(zero), &self.nodes, &self.sources, moderate, targets));
     }
 
-    /// Must follow any change of `sources`.
-    pub fn build(&mut self, context: &mut Context) -> Result<()> {
+    /// Must follow any change of `sources`. Without `regroup` each keeps its group, which is as accurate, and
+    /// as fast if they have moved little.
+    pub fn build(&mut self, regroup: bool, context: &mut Context) -> Result<()> {
         // One tree for each thread to build: the levels above them are left out.
-        let (count, trees) = (self.sources.len(), context.threads.next_power_of_two());
+        let (count, trees) = (self.sources.len(), context.threads.count.next_power_of_two());
         let leaves = count.div_ceil(trees * LEAF_SIZE).next_power_of_two();
         let leaf_size = count.div_ceil(trees * leaves).max(1);
         let (tree_size, tree_span) = (leaves * leaf_size, 2 * leaves - 1);
         self.nodes.set_length(count.div_ceil(tree_size) * tree_span)?;
-        for size in (1..=trees.ilog2()).rev().map(|level| tree_size << level) {
+        for size in (1..=trees.ilog2()).rev().filter(|_| regroup).map(|level| tree_size << level) {
             self.sources.chunks_mut(size).for_each(|group| halve(group, corners(group), size / 2));
         }
         let backend = context.backend;
         let tasks = self.sources.chunks_mut(tree_size).zip(self.nodes.chunks_mut(tree_span)).enumerate();
         let work = |(tree, (sources, nodes)): (usize, (&mut [Source], &mut [Node]))| {
-            grow(nodes, sources, tree * tree_size, tree_size);
+            grow(nodes, sources, tree * tree_size, tree_size, regroup);
             dispatch!(backend, |zero| for node in nodes.iter_mut() {
                 node.expand(Twice::of(zero), &sources[node.start - tree * tree_size..][..node.count]);
             });
@@ -106,17 +107,19 @@ fn halve(sources: &mut [Source], [low, high]: [Complex64; 2], first: usize) {
 }
 
 /// Lays out the subtree `nodes` over `sources`, which start at `start` and have `room` at most.
-fn grow(nodes: &mut [Node], sources: &mut [Source], start: usize, room: usize) {
+fn grow(nodes: &mut [Node], sources: &mut [Source], start: usize, room: usize, regroup: bool) {
     let span = nodes.len();
     let (node, children) = nodes.split_first_mut().expect("a subtree has a root");
     (node.start, node.count, node.span) = (start, sources.len(), span);
     let [low, high] = corners(sources);
     if !children.is_empty() {
-        halve(sources, [low, high], room / 2);
+        if regroup {
+            halve(sources, [low, high], room / 2);
+        }
         let (first, second) = sources.split_at_mut(sources.len().min(room / 2));
         let (left, right) = children.split_at_mut(span / 2);
-        grow(left, first, start, room / 2);
-        grow(right, second, start + first.len(), room / 2);
+        grow(left, first, start, room / 2, regroup);
+        grow(right, second, start + first.len(), room / 2, regroup);
     }
     node.centre = (low + high) / 2.0;
     // The second term covers the rounding of the centre.

@@ -8,6 +8,9 @@ use crate::simd::float_mode::FloatMode;
 use crate::solver::restore_slots;
 use num_complex::Complex64;
 
+/// LAPACK can split a root of multiplicity up to 5 by this fraction, and so take a pair for real roots.
+const NEARLY_REAL: f64 = 1e-3;
+
 /// Reorders the roots of a solve as LAPACK tends to give them: by falling modulus, infinite ones
 /// still last. Those of a `real` polynomial keep their pairs adjacent, the upper root first.
 pub fn order_as_lapack(roots: &mut [Complex64], real: bool) {
@@ -38,8 +41,9 @@ pub fn order_as_lapack(roots: &mut [Complex64], real: bool) {
 
 /// Puts each of the finite `roots` in the slot of the nearest of `theirs`, if those are finite too.
 ///
-/// Those of a `real` polynomial keep their pairs adjacent, the upper root first. Where a pair stands for two
-/// real ones of `theirs` that are not adjacent, the roots between them move by one slot.
+/// Those of a `real` polynomial keep their pairs adjacent, the upper root first. A pair may stand for two
+/// real ones of `theirs` that are not adjacent. If it is nearly real, each of those slots then gets its real
+/// part, which is nearer than what they held. Otherwise the roots between them move by one slot.
 pub fn order_like(roots: &mut [Complex64], theirs: &[Complex64], real: bool) -> Result<()> {
     FloatMode::STANDARD.run(|| {
         if !theirs.iter().all(|value| value.is_finite()) {
@@ -48,6 +52,26 @@ pub fn order_like(roots: &mut [Complex64], theirs: &[Complex64], real: bool) -> 
         let mut placed = Vec::new();
         placed.assign(roots.iter().map(|&root| Root::new(root, State::Settled)))?;
         restore_slots(&mut placed, theirs)?;
+        let strays = |slot: usize, placed: &[Root]| {
+            let root = placed[slot].point;
+            let holds_conjugate =
+                |slot: usize| placed.get(slot).is_some_and(|other| other.point == root.conj());
+            root.im != 0.0
+                && root.im.abs() <= NEARLY_REAL * root.re.abs()
+                && theirs[slot].im == 0.0
+                && !holds_conjugate(slot + 1)
+                && !holds_conjugate(slot.wrapping_sub(1))
+        };
+        while let Some(slot) = (0..placed.len()).find(|&slot| real && strays(slot, &placed)) {
+            let root = placed[slot].point;
+            for copy in [root, root.conj()] {
+                placed
+                    .iter_mut()
+                    .filter(|other| other.point == copy)
+                    .take(1)
+                    .for_each(|other| other.point.im = 0.0);
+            }
+        }
         let ordered =
             placed.iter().map(|root| root.point).filter(|root| !real || root.im >= 0.0).flat_map(|root| {
                 [Some(root), (real && root.im > 0.0).then(|| root.conj())].into_iter().flatten()

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::polygon::Piece;
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
+use crate::simd::Columns;
 
 /// From this degree, cutting the plane into narrow rings for the FFT measures faster.
 const GRID_DEGREE: usize = 700;
@@ -22,8 +23,7 @@ pub fn uses_grids(piece: &Piece, points: usize) -> bool {
 #[derive(Default)]
 struct Scratch {
     frame: Frame,
-    plain: PlainGrid,
-    extended: ExtendedGrid,
+    grid: Columns,
 }
 
 #[derive(Default)]
@@ -70,7 +70,7 @@ impl Evaluator {
                 self.twiddles.0.extend(length)
             }?;
         }
-        let workers = threads::worth(context.threads, count * terms);
+        let workers = threads::worth(context.threads.count, count * terms);
         self.scratch.set_length(workers.max(self.scratch.len()))?;
 
         let (near, far) = probes.split_at_mut(at_home);
@@ -86,18 +86,34 @@ impl Evaluator {
                     scratch.frame.evaluate(backend, precision, probes);
                 }
                 Task::Grid(ring, probes) => match precision {
-                    Precision::Plain => scratch.plain.evaluate(backend, piece, &ring, &twiddles.0, probes)?,
-                    Precision::Compensated => {
-                        scratch.extended.evaluate(backend, piece, &ring, &twiddles.0, probes)?
-                    }
-                    Precision::Triple => {
-                        scratch.extended.evaluate(backend, piece, &ring, &twiddles.1, probes)?
-                    }
+                    Precision::Plain => PlainGrid::new(&mut scratch.grid).evaluate(
+                        backend,
+                        piece,
+                        &ring,
+                        &twiddles.0,
+                        probes,
+                    )?,
+                    Precision::Compensated => ExtendedGrid::new(&mut scratch.grid).evaluate(
+                        backend,
+                        piece,
+                        &ring,
+                        &twiddles.0,
+                        probes,
+                    )?,
+                    Precision::Triple => ExtendedGrid::new(&mut scratch.grid).evaluate(
+                        backend,
+                        piece,
+                        &ring,
+                        &twiddles.1,
+                        probes,
+                    )?,
                 },
             }
             Ok(())
         };
-        threads::share(&mut scratch[..workers], far.chain(near), work, |_| context.progress.poll())
+        threads::share(&context.threads, &mut scratch[..workers], far.chain(near), work, |_| {
+            context.progress.poll()
+        })
     }
 
     /// Moves the probes in the home ring to the front, and returns their number.

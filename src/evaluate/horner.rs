@@ -49,7 +49,7 @@ pub struct Horner<V, const COMPENSATED: bool> {
     z: Cx<V>,
     pub modulus: V,
     value: Cx<V>,
-    derivative: Cx<V>,
+    pub derivative: Cx<V>,
     /// The rounding errors of `value`, themselves accumulated by Horner's rule.
     tail: Cx<V>,
     /// At least Σ|aₖ||z|ᵏ.

@@ -249,6 +249,9 @@ impl<V: Lanes, const N: usize> ExtendedCx<V, N> {
 
     #[inline(always)]
     pub fn times(self, other: Self) -> Self {
+        if N == 1 {
+            return Self::exact(self.part(0) * other.part(0));
+        }
         self.re.0[0].apart(
             #[inline(always)]
             || Self {

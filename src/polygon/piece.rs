@@ -37,6 +37,10 @@ impl<'a> Piece<'a> {
         self.coeffs.len() - 1
     }
 
+    pub fn is_real(&self) -> bool {
+        self.coeffs.iter().all(|coefficient| coefficient.im == 0.0)
+    }
+
     /// Edge e runs from vertex e to vertex e+1.
     pub fn edges(&self) -> usize {
         self.vertices.len() - 1

@@ -9,6 +9,6 @@ mod symmetry;
 
 pub use isolation::{CLEARANCE, mark_isolated};
 pub use newton::{LAST_BIT, Newton, last_bit_radius};
-pub use root::{Root, State};
+pub use root::{Root, State, sort_by_real_part};
 pub use settle::{disc_radius, settle};
 pub use symmetry::symmetrise;

@@ -31,6 +31,8 @@ pub struct Root {
     /// The position of the caller's guess.
     pub slot: u32,
     pub state: State,
+    /// Whether it is only the mirror image of the root before it: see `aberth::mirror`.
+    pub is_mirror: bool,
     /// Whether the disc is known to hold a root of its own.
     pub proved: bool,
     /// Marks the roots that a pass over pairs or slots has dealt with.
@@ -51,6 +53,7 @@ impl Root {
             stride: 0.0,
             slot: Self::NO_SLOT,
             state,
+            is_mirror: false,
             proved: false,
             taken: false,
         }
@@ -86,5 +89,19 @@ impl Root {
 
 /// Puts neighbours near each other, so that a search for them can stop early.
 pub fn sort_by_real_part(roots: &mut [Root]) {
-    roots.sort_unstable_by(|a, b| a.point.re.total_cmp(&b.point.re));
+    // After the first sort only a few small moves have changed the order. Insertion mends that sooner.
+    let mut budget = 0;
+    for index in 1..roots.len() {
+        budget += 2;
+        for place in (0..index).rev() {
+            if roots[place].point.re <= roots[place + 1].point.re {
+                break;
+            }
+            if budget == 0 {
+                return roots.sort_unstable_by(|a, b| a.point.re.total_cmp(&b.point.re));
+            }
+            roots.swap(place, place + 1);
+            budget -= 1;
+        }
+    }
 }

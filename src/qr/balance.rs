@@ -9,9 +9,9 @@ use crate::simd::{Cx, Lanes};
 use num_complex::Complex64;
 use std::ops::Range;
 
-/// The constant term is scaled to this fraction of the polygon's height above the leading one.
-/// The QR
-/// finds large eigenvalues better than small ones: on graded input this gains up to six digits.
+/// The roots are put a little outside the unit circle: so far that the constant term exceeds the leading one by
+/// this fraction of the levels that the polygon rises. The QR finds large eigenvalues better than small ones,
+/// and on graded input this gains up to six digits.
 const TILT: f64 = 0.9;
 
 /// Sets `monic` to the section's coefficients, but for the leading 1, in a variable that puts

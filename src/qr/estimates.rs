@@ -38,7 +38,7 @@ impl QrEstimator {
             eigenvalues.iter_mut().for_each(|eigenvalue| *eigenvalue *= scale);
             Ok(())
         };
-        let depth = if rough { Depth::ROUGH } else { Depth::EXACT };
+        let depth = if rough { Depth::ROUGH } else { Depth::BARE };
         for_each_section(piece, 0..piece.edges(), &mut |edges| {
             let own = &mut estimates[piece.power(edges.start)..piece.power(edges.end)];
             peeler.for_each_factor((piece, edges), monic, own, depth, &mut solve)

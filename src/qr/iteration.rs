@@ -6,7 +6,7 @@ use super::restore::Restorer;
 use super::shifts::{self, MAX_SHIFTS, Stalls};
 use super::strategy::Strategy;
 use crate::error::Result;
-use crate::runtime::Context;
+use crate::runtime::{Context, Counts, Progress};
 use crate::simd::Backend;
 use crate::simd::float_mode::FloatMode;
 use num_complex::Complex64;
@@ -18,7 +18,7 @@ const ROWS_PER_SHIFT: usize = 3;
 /// A window with this many rows is solved by formula.
 const SMALLEST_WINDOW: usize = 2;
 /// Up to this size four shifts a pass measure as fast as eight, or faster: they take a tenth fewer steps.
-const LARGEST_NARROW: usize = 128;
+const LARGEST_ON_FOUR_LANES: usize = 128;
 /// Passes between searches of the whole window for a split. An explicit shift is not lost at a
 /// small coupling, so a late find costs only time.
 const PASSES_PER_SEARCH: usize = 16;
@@ -51,10 +51,11 @@ impl Qr {
         self.matrix.load(monic, strategy.keeps_fifth)?;
         let backend = backend_for(monic.len(), context.backend);
         // The generators decay geometrically, and subnormal arithmetic is slow on many CPUs.
+        let Context { threads, progress, counts, .. } = context;
         FloatMode::FLUSH_TO_ZERO.run(|| {
-            Passes::with(backend, &self.matrix, context.threads, |passes| {
-                fill(passes, monic, strategy, context)?;
-                iterate(passes, &mut self.restorer, strategy, eigenvalues, context)
+            Passes::with(backend, &self.matrix, threads, |passes| {
+                fill(passes, monic, strategy, (progress, counts))?;
+                iterate(passes, &mut self.restorer, strategy, eigenvalues, (progress, counts))
             })
         })
     }
@@ -71,7 +72,7 @@ impl Qr {
 /// The backend within `widest` that suits a matrix of this `size`.
 #[inline]
 pub fn backend_for(size: usize, widest: Backend) -> Backend {
-    if size > LARGEST_NARROW { widest } else { widest.for_brief_work() }
+    if size > LARGEST_ON_FOUR_LANES { widest } else { widest.for_brief_work() }
 }
 
 /// Rows at the top that `fill` searches for a split after each pass: two blocks. Lower splits wait for `iterate`.
@@ -85,7 +86,12 @@ fn fill_share(strategy: Strategy, size: usize) -> f64 {
 /// Applies the initial zero shifts, which fill in the band and the rank-two part (section 4).
 ///
 /// A step carries the fill one block further, so only the filled rows need sweeping.
-pub fn fill(passes: &Passes, monic: &[Complex64], strategy: Strategy, context: &mut Context) -> Result<()> {
+pub fn fill(
+    passes: &Passes,
+    monic: &[Complex64],
+    strategy: Strategy,
+    (progress, counts): (&mut Progress, &mut Counts),
+) -> Result<()> {
     let size = monic.len();
     let wanted = strategy.zero_shifts;
     let (mut steps, mut start, mut end) = (0, 0, 0);
@@ -102,8 +108,8 @@ pub fn fill(passes: &Passes, monic: &[Complex64], strategy: Strategy, context: &
         // Large eigenvalues converge at the top. Further steps would only add rounding errors.
         let top = start..(start + TOP_ROWS_SEARCHED).min(steps);
         start = top.rev().find(|&k| k > start && split_at(passes.matrix, k, end, strategy)).unwrap_or(start);
-        context.counts.qr_steps += count as u64;
-        context.progress.report(fill_share(strategy, size) * (steps as f64 / wanted as f64).powi(2))?;
+        counts.qr_steps += count as u64;
+        progress.report(fill_share(strategy, size) * (steps as f64 / wanted as f64).powi(2))?;
     }
     Ok(())
 }
@@ -114,12 +120,12 @@ fn iterate(
     restorer: &mut Restorer,
     strategy: Strategy,
     eigenvalues: &mut [Complex64],
-    context: &mut Context,
+    (progress, counts): (&mut Progress, &mut Counts),
 ) -> Result<()> {
     let (matrix, size) = (passes.matrix, eigenvalues.len());
     let (mut window, mut buffer) = (0..size, [Complex64::ZERO; MAX_SHIFTS]);
     let (mut passes_done, mut stalls) = (0usize, Stalls::default());
-    let mut next_restoration = context.counts.qr_steps + STEPS_PER_RESTORATION;
+    let mut next_restoration = counts.qr_steps + STEPS_PER_RESTORATION;
     while window.end > 0 {
         let capacity = passes.capacity(window.len());
         let searched =
@@ -142,9 +148,9 @@ fn iterate(
             continue;
         }
         window.start = split;
-        if context.counts.qr_steps >= next_restoration && window.len() >= SHORTEST_RESTORED {
+        if counts.qr_steps >= next_restoration && window.len() >= SHORTEST_RESTORED {
             restorer.restore(matrix, &window);
-            next_restoration = context.counts.qr_steps + STEPS_PER_RESTORATION;
+            next_restoration = counts.qr_steps + STEPS_PER_RESTORATION;
         }
 
         let count = capacity.min(window.len() / ROWS_PER_SHIFT);
@@ -153,9 +159,9 @@ fn iterate(
         stalls.review(&mut buffer[..count], matrix.coupling(window.end - count, window.end).0);
         passes.run(&window, &buffer[..count], strategy.tolerance);
         passes_done += 1;
-        context.counts.qr_steps += count as u64;
+        counts.qr_steps += count as u64;
         let left = (window.end as f64 / size as f64).powi(2);
-        context.progress.report(1.0 - (1.0 - fill_share(strategy, size)) * left)?;
+        progress.report(1.0 - (1.0 - fill_share(strategy, size)) * left)?;
     }
     Ok(())
 }

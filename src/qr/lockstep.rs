@@ -105,7 +105,8 @@ impl<V: Reals> Matrices<'_, V> {
                 idle = ends.if_below(before, zero, idle + one);
                 exceptional = exceptional * Cx::splat(zero, GOLDEN_ROTATION);
                 let wilkinson = eigenvalues_2x2(corner)[0];
-                // A small shift may be right after all, so it gets every step but the first two.
+                // A small shift may be right after all, so it is replaced only in the first two steps after a
+                // deflation.
                 let bound = idle.if_below(zero.splat(2.0), zero.splat(STALLED_SQUARE), zero.tiny());
                 shift = Cx::if_below(wilkinson.norm_sqr(), bound, exceptional, wilkinson);
             }

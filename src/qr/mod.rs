@@ -11,6 +11,7 @@
 //! The rest is ours. `estimates` prepares the input, by `sections`, `balance` and `peel`, and `strategy`
 //! says how many digits are wanted. `pipeline` runs a step in each lane, `passes` continues that over
 //! threads, and `lockstep` runs a matrix in each lane. `restore` keeps rounding errors from growing.
+//! `docs/architecture.md` defines level, piece, section and pass.
 
 mod balance;
 mod companion;

@@ -1,16 +1,17 @@
 //! The pipeline continued across threads: each runs a pass that trails the one before it.
+//! These threads are the *runners*. The last is the calling thread, and the others are its *helpers*.
 
 use super::matrix::Matrix;
-use super::pipeline::{Traffic, pass};
+use super::pipeline::{Handover, pass};
 use super::shifts::MAX_SHIFTS;
-use crate::runtime::threads;
+use crate::runtime::{Threads, threads};
 use crate::simd::Backend;
 use num_complex::Complex64;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// The most threads, here called runners, on one matrix. More would mean more shifts a pass than are worth computing.
+/// The most runners on one matrix. More would mean more shifts a pass than are worth computing.
 const MAX_RUNNERS: usize = 4;
 /// Rows of the window for each runner, below which handing over costs more than it gains.
 const ROWS_PER_RUNNER: usize = 160;
@@ -65,8 +66,8 @@ impl Shared {
         let (mut passes, width) = (1, backend.width());
         while self.wait(&self.started[runner], passes).is_some() {
             let NextPass { window, tolerance, shifts } = self.next_pass().clone();
-            let mut traffic = Runner::new(Some(self), runner, Some(&self.written[runner]));
-            pass(backend, matrix, &window, &shifts[runner * width..][..width], tolerance, &mut traffic);
+            let mut handover = Runner::new(Some(self), runner, Some(&self.written[runner]));
+            pass(backend, matrix, &window, &shifts[runner * width..][..width], tolerance, &mut handover);
             passes += 1;
         }
     }
@@ -103,31 +104,31 @@ impl<'a> Runner<'a> {
     }
 
     #[cold]
-    fn catch_up(&mut self, count: usize, of: usize) {
-        let released = self.ahead.and_then(|(shared, ahead)| shared.wait(ahead, (count + LEAD).min(of)));
+    fn catch_up(&mut self, count: usize, total: usize) {
+        let released = self.ahead.and_then(|(shared, ahead)| shared.wait(ahead, (count + LEAD).min(total)));
 
         self.readable =
-            released.filter(|&released| released < of).map_or(usize::MAX, |released| released - LEAD);
+            released.filter(|&released| released < total).map_or(usize::MAX, |released| released - LEAD);
     }
 }
 
-impl Traffic for Runner<'_> {
+impl Handover for Runner<'_> {
     #[inline(always)]
     fn is_shared(&self) -> bool {
         self.ahead.is_some() || self.written.is_some()
     }
 
     #[inline(always)]
-    fn await_blocks(&mut self, count: usize, of: usize) {
+    fn await_blocks(&mut self, count: usize, total: usize) {
         if count > self.readable {
-            self.catch_up(count, of);
+            self.catch_up(count, total);
         }
     }
 
     #[inline(always)]
-    fn release_blocks(&mut self, count: usize, of: usize) {
+    fn release_blocks(&mut self, count: usize, total: usize) {
         if let Some(written) = self.written
-            && (count.is_multiple_of(BLOCKS_PER_HANDOVER) || count == of)
+            && (count.is_multiple_of(BLOCKS_PER_HANDOVER) || count == total)
         {
             written.0.store(count, Ordering::Release);
         }
@@ -143,22 +144,29 @@ pub struct Passes<'a> {
 }
 
 impl Passes<'_> {
-    /// Calls `body` with up to `threads` runners.
-    pub fn with<R>(backend: Backend, matrix: &Matrix, threads: usize, body: impl FnOnce(&Passes) -> R) -> R {
-        let wanted =
-            (threads.min(matrix.size() / ROWS_PER_RUNNER)).min(MAX_RUNNERS).min(MAX_SHIFTS / backend.width());
-        if wanted < 2 || !threads::room_to_spawn() {
+    /// Calls `body` with as many runners as the matrix is worth.
+    pub fn with<R>(
+        backend: Backend,
+        matrix: &Matrix,
+        threads: &Threads,
+        body: impl FnOnce(&Passes) -> R,
+    ) -> R {
+        let wanted = (threads.count.min(matrix.size() / ROWS_PER_RUNNER))
+            .min(MAX_RUNNERS)
+            .min(MAX_SHIFTS / backend.width());
+        if wanted < 2 {
             return body(&Passes { backend, matrix, shared: None, runners: 1 });
         }
         let shared = &Shared::default();
-        std::thread::scope(|scope| {
-            let end = shared.end_on_drop();
-            let start = |runner| threads::spawn(scope, move || shared.help(runner, backend, matrix));
-            let helpers: Vec<_> = (0..wanted - 1).map_while(start).collect();
-            let result = body(&Passes { backend, matrix, shared: Some(shared), runners: helpers.len() + 1 });
-            drop(end);
-            threads::join(helpers);
-            result
+        let help = |runner: usize| shared.help(runner, backend, matrix);
+        threads.alongside(0..wanted - 1, help, |is_helped| {
+            let _end = shared.end_on_drop();
+            body(&Passes {
+                backend,
+                matrix,
+                shared: Some(shared),
+                runners: if is_helped { wanted } else { 1 },
+            })
         })
     }
 

@@ -19,9 +19,9 @@ use num_complex::Complex64;
 use std::ops::Range;
 
 /// A polynomial of lower degree is left whole: its QR takes no longer than one attempt to peel it.
-const SHORTEST: usize = 9;
+const LOWEST_PEELED_DEGREE: usize = 9;
 /// Up to this degree the QR bears a higher rise, and measures faster than peeling.
-const LONGEST_TOLERANT: usize = 32;
+const HIGHEST_TOLERANT_DEGREE: usize = 32;
 /// Each round must cut the error by this factor, which also bounds their number: about 150
 /// reach rounding level. Slower ones would cost more than the flatter factors save.
 const SLOWEST_RATE: f64 = 0.8;
@@ -34,24 +34,24 @@ const LEAST_PROMISE: f64 = 0.1;
 /// How far the peeling goes.
 #[derive(Clone, Copy)]
 pub struct Depth {
-    /// A polygon that rises fewer levels is left whole: up to `LONGEST_TOLERANT`, and above it.
-    lowest: [f64; 2],
+    /// A polygon that rises fewer levels is left whole: up to `HIGHEST_TOLERANT_DEGREE`, and above it.
+    least_rise: [f64; 2],
     /// The relative error of the factors.
     tolerance: f64,
 }
 
 impl Depth {
     /// For estimates that will be refined: as flat as can be, within what the QR drops anyway.
-    pub const ROUGH: Self = Self { lowest: [5.0, 2.0], tolerance: 1e-8 };
+    pub const ROUGH: Self = Self { least_rise: [5.0, 2.0], tolerance: 1e-8 };
     /// For the bare QR: only where the height would cost it two digits, and to rounding level.
-    pub const EXACT: Self = Self { lowest: [10.0, 7.0], tolerance: 1e-15 };
+    pub const BARE: Self = Self { least_rise: [10.0, 7.0], tolerance: 1e-15 };
 
     /// The degrees of the inner factors that are worth trying for `edges`, the most promising first.
     fn cuts(self, piece: &Piece, edges: &Range<usize>) -> Cuts {
         let (first, mut cuts) = (piece.power(edges.start), [None; ATTEMPTS]);
         let degree = piece.power(edges.end) - first;
-        let lowest = self.lowest[usize::from(degree > LONGEST_TOLERANT)];
-        if degree >= SHORTEST && peak(piece, edges).1 >= lowest {
+        let least_rise = self.least_rise[usize::from(degree > HIGHEST_TOLERANT_DEGREE)];
+        if degree >= LOWEST_PEELED_DEGREE && peak(piece, edges).1 >= least_rise {
             let mut best_tried = f64::INFINITY;
             for cut in &mut cuts {
                 let scores = (edges.start + 1..edges.end).map(|vertex| (promise(piece, vertex), vertex));
@@ -77,7 +77,7 @@ pub struct Peeler {
 impl Peeler {
     /// Makes room for polynomials of this `degree`.
     pub fn reserve(&mut self, degree: usize) -> Result<()> {
-        if degree >= SHORTEST {
+        if degree >= LOWEST_PEELED_DEGREE {
             self.coeffs.reset(degree + 1)?;
             self.polygon.reserve(degree + 1)?;
             self.factors.reset(degree)?;

@@ -22,13 +22,13 @@ const BLOCKS_PER_LANE: usize = 2;
 const PREFETCH_ROWS: usize = 16;
 
 /// Lets a pass trail a pass on another thread. Blocks are counted from the window's first.
-pub trait Traffic {
+pub trait Handover {
     /// Whether other threads take part.
     fn is_shared(&self) -> bool;
-    /// Returns once `count` of the `of` blocks may be read.
-    fn await_blocks(&mut self, count: usize, of: usize);
-    /// Announces that `count` of the `of` blocks have been written.
-    fn release_blocks(&mut self, count: usize, of: usize);
+    /// Returns once `count` of the `total` blocks may be read.
+    fn await_blocks(&mut self, count: usize, total: usize);
+    /// Announces that `count` of the `total` blocks have been written.
+    fn release_blocks(&mut self, count: usize, total: usize);
 }
 
 /// Applies one QR step per shift, in order, to `window`. There is at most one shift per lane. Near
@@ -44,13 +44,13 @@ pub fn pass(
     window: &Range<usize>,
     shifts: &[Complex64],
     tolerance: f64,
-    traffic: &mut impl Traffic,
+    handover: &mut impl Handover,
 ) {
     let backend = backend.narrowed(shifts.len());
     if matrix.keeps_fifth {
-        dispatch!(backend, |zero| run::<_, true>(zero, matrix, window, shifts, tolerance, traffic));
+        dispatch!(backend, |zero| run::<_, true>(zero, matrix, window, shifts, tolerance, handover));
     } else {
-        dispatch!(backend, |zero| run::<_, false>(zero, matrix, window, shifts, tolerance, traffic));
+        dispatch!(backend, |zero| run::<_, false>(zero, matrix, window, shifts, tolerance, handover));
     }
 }
 
@@ -116,7 +116,7 @@ fn run<V: Lanes, const FIFTH: bool>(
     window: &Range<usize>,
     shifts: &[Complex64],
     tolerance: f64,
-    traffic: &mut impl Traffic,
+    handover: &mut impl Handover,
 ) {
     debug_assert!(shifts.len() <= V::WIDTH);
     let blocks = window.end.div_ceil(2) - window.start / 2;
@@ -136,7 +136,7 @@ fn run<V: Lanes, const FIFTH: bool>(
         ])
     };
 
-    traffic.await_blocks(1, blocks);
+    handover.await_blocks(1, blocks);
     edge.copy_right(before);
     let [g, w] = matrix.right(window.start / 2 * 2);
     let right = [Cx::splat(zero, g.into()), Cx::splat(zero, w.into())];
@@ -148,8 +148,8 @@ fn run<V: Lanes, const FIFTH: bool>(
     let belt = &mut Belt([0.0; _]);
     let mut above = edge;
     for time in 0..blocks + latency + 1 {
-        traffic.await_blocks(time + 1, blocks);
-        if traffic.is_shared()
+        handover.await_blocks(time + 1, blocks);
+        if handover.is_shared()
             && let Some(ahead) = rows.get(2 * time + PREFETCH_ROWS..).and_then(<[_]>::first_chunk::<2>)
         {
             prefetch_for_writing::<V, _>(ahead);
@@ -171,7 +171,7 @@ fn run<V: Lanes, const FIFTH: bool>(
             before.copy_right(sink);
         }
         if time > latency {
-            traffic.release_blocks(finished, blocks);
+            handover.release_blocks(finished, blocks);
         }
     }
 }

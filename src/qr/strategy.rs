@@ -7,7 +7,7 @@ use num_complex::Complex64;
 /// of the distance between roots on the unit circle. That takes a fifth fewer steps than 2^-21 would.
 /// At 2^-4 the refinement takes the gain back, and discards one estimate in 400.
 const ROUGH_TOLERANCE: f64 = 1.0 / 256.0;
-/// The most that a steep polygon may drop, 2^-21. Its eigenvalues are closer, and more sensitive.
+/// On a steep polygon no coupling above 2^-21 is dropped. Its eigenvalues are closer, and more sensitive.
 const STEEP_TOLERANCE: f64 = 1.0 / (1 << 21) as f64;
 /// A polynomial is flat if no coefficient exceeds the constant term by this factor. It then has no
 /// root far inside the unit circle, which only zero shifts would find before it costs the others digits.

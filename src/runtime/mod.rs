@@ -5,14 +5,14 @@ mod progress;
 pub mod threads;
 
 pub use progress::{Callback, Progress};
+pub use threads::Threads;
 
 use crate::simd::Backend;
 
 /// The resources and counters of one solve.
 pub struct Context<'a> {
     pub backend: Backend,
-    /// At least 1, at most the number of cores.
-    pub threads: usize,
+    pub threads: Threads,
     pub progress: Progress<'a>,
     pub counts: Counts,
     /// The coefficient that was refused.
@@ -33,7 +33,7 @@ impl Context<'_> {
     pub fn quiet(backend: Backend) -> Self {
         Self {
             backend,
-            threads: 1,
+            threads: Threads::new(1),
             progress: Progress::new(None, 0),
             counts: Counts::default(),
             bad_index: None,

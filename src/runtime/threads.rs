@@ -1,11 +1,13 @@
-//! Scoped threads: none outlives the call that starts it.
+//! Threads: started when a call first needs them, and gone when it returns.
 
 use super::{Context, memory};
 use crate::error::Result;
 use crate::simd::float_mode::FloatMode;
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+use std::cell::OnceCell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
-use std::thread::{self, Scope, ScopedJoinHandle};
+use std::thread::{self, JoinHandle};
 
 /// Room that starting a thread needs beside its stack, with a wide margin.
 const SPAWN_BYTES: usize = 1 << 20;
@@ -23,24 +25,74 @@ pub fn usable(requested: usize) -> usize {
 }
 
 /// Whether there is room to open a scope or start a thread, both of which allocate.
-pub fn room_to_spawn() -> bool {
+fn room_to_spawn() -> bool {
     memory::probe(SPAWN_BYTES).is_ok()
 }
 
-/// Starts `work` in the current floating-point mode, unless the system has no thread to give.
-pub fn spawn<'scope>(
-    scope: &'scope Scope<'scope, '_>,
-    work: impl FnOnce() + Send + 'scope,
-) -> Option<ScopedJoinHandle<'scope, ()>> {
-    let mode = FloatMode::current();
-    room_to_spawn().then(|| thread::Builder::new().spawn_scoped(scope, move || mode.run(work)).ok())?
+/// The threads of one call, the caller's among them.
+pub struct Threads {
+    /// At least 1, at most the number of cores.
+    pub count: usize,
+    /// `None` if the system had no threads to give.
+    helpers: OnceCell<Option<Helpers>>,
 }
 
-/// Waits until the threads have exited, and passes on a panic. A scope by itself waits only for
-/// their work, and would leave them running library code after the call has returned.
-pub fn join(helpers: Vec<ScopedJoinHandle<()>>) {
-    for helper in helpers {
-        helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+/// The fields are dropped in this order: the pool tells its threads to exit, and then they are awaited.
+/// Otherwise they would still run library code after the call has returned.
+struct Helpers {
+    pool: ThreadPool,
+    _exits: Exits,
+}
+
+struct Exits(Vec<JoinHandle<()>>);
+
+impl Drop for Exits {
+    fn drop(&mut self) {
+        self.0.drain(..).for_each(|thread| _ = thread.join());
+    }
+}
+
+impl Threads {
+    #[inline]
+    pub fn new(count: usize) -> Self {
+        Self { count, helpers: OnceCell::new() }
+    }
+
+    fn start(count: usize) -> Option<Helpers> {
+        let mut exits = Exits(Vec::new());
+        let builder = ThreadPoolBuilder::new().num_threads(count).spawn_handler(|helper| {
+            room_to_spawn().then_some(()).ok_or(std::io::ErrorKind::OutOfMemory)?;
+            exits.0.push(thread::Builder::new().spawn(|| helper.run())?);
+            Ok(())
+        });
+        Some(Helpers { pool: builder.build().ok()?, _exits: exits })
+    }
+
+    /// Runs `own` on this thread, and meanwhile `help` on a thread of its own for each of `jobs`, in this
+    /// thread's floating-point mode. There are fewer jobs than threads. `own` is told whether they run.
+    pub fn alongside<Job: Send, R>(
+        &self,
+        jobs: impl ExactSizeIterator<Item = Job>,
+        help: impl Fn(Job) + Sync,
+        own: impl FnOnce(bool) -> R,
+    ) -> R {
+        let (count, finished) = (jobs.len(), &AtomicUsize::new(0));
+        let helpers =
+            (count > 0 && room_to_spawn()).then(|| self.helpers.get_or_init(|| Self::start(self.count - 1)));
+        let Some(Some(helpers)) = helpers else { return own(false) };
+        let (mode, help) = (FloatMode::current(), &help);
+        helpers.pool.in_place_scope(|scope| {
+            for job in jobs {
+                scope.spawn(move |_| {
+                    let _count = OnDrop(|| _ = finished.fetch_add(1, Ordering::Release));
+                    mode.run(|| help(job));
+                });
+            }
+            let result = own(true);
+            // The end of the scope would sleep, and waking takes as long as a short task.
+            spin_until(|| finished.load(Ordering::Acquire) == count);
+            result
+        })
     }
 }
 
@@ -71,6 +123,7 @@ pub fn spin_until(ready: impl Fn() -> bool) {
 /// After each of its own tasks this thread calls `report` with the number handed out so far.
 /// The first error stops the handing out, and is returned.
 pub fn share<Scratch: Send, Task>(
+    threads: &Threads,
     scratch: &mut [Scratch],
     tasks: impl Iterator<Item = Task> + Send,
     work: impl Fn(&mut Scratch, Task) -> Result<()> + Sync,
@@ -78,7 +131,7 @@ pub fn share<Scratch: Send, Task>(
 ) -> Result<()> {
     let (own, others) = scratch.split_first_mut().expect("at least one thread");
     let mut tasks = (1..).zip(tasks);
-    if others.is_empty() || !room_to_spawn() {
+    if others.is_empty() {
         return tasks.try_for_each(|(number, task)| work(own, task).and_then(|()| report(number)));
     }
     // The tasks left, or the error that ended them.
@@ -92,20 +145,11 @@ pub fn share<Scratch: Send, Task>(
             }
         }
     };
-    let finished = AtomicUsize::new(0);
-    thread::scope(|scope| {
-        let helpers = others.iter_mut().filter_map(|scratch| {
-            spawn(scope, || {
-                let _count = OnDrop(|| _ = finished.fetch_add(1, Ordering::Release));
-                drain(scratch, &mut |_| Ok(()));
-            })
-        });
-        let helpers: Vec<_> = helpers.collect();
-        drain(own, &mut report);
-        // Joining would sleep, and waking takes as long as a short task.
-        spin_until(|| finished.load(Ordering::Acquire) == helpers.len());
-        join(helpers);
-    });
+    threads.alongside(
+        others.iter_mut(),
+        |scratch| drain(scratch, &mut |_| Ok(())),
+        |_| drain(own, &mut report),
+    );
     lock().as_ref().map(|_| ()).map_err(|&error| error)
 }
 
@@ -120,11 +164,13 @@ pub fn for_each<Task>(
         work(task);
         Ok(())
     };
-    share(&mut vec![(); worth(context.threads, terms)], tasks, work, |_| context.progress.poll())
+    share(&context.threads, &mut vec![(); worth(context.threads.count, terms)], tasks, work, |_| {
+        context.progress.poll()
+    })
 }
 
 /// Terms of a sum or a polynomial, over all points, that make one task: about 0.1 ms of work,
-/// which is also what a thread must be offered to repay its start.
+/// which is also what a thread must be offered to repay its waking.
 const TERMS_PER_TASK: usize = 1 << 18;
 /// Points in the smallest task. Larger ones hold a multiple, so that vectors stay full.
 const POINTS_PER_GROUP: usize = 32;

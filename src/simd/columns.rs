@@ -39,6 +39,13 @@ impl<T: Scalar> Columns<T> {
         Cx::new(self.values[place], self.values[place + self.lanes])
     }
 
+    /// `get` within a kernel, where the number of lanes is a constant.
+    #[inline(always)]
+    pub fn lane<V: Reals<Scalar = T>>(&self, index: usize, lane: usize) -> Cx<T> {
+        let parts = &self.values[self.start + 2 * index * V::WIDTH + lane..][..=V::WIDTH];
+        Cx::new(parts[0], parts[V::WIDTH])
+    }
+
     /// The elements from `start` on, `length` of them, as vectors of `like`'s type.
     #[inline(always)]
     pub fn view<V: Reals<Scalar = T>>(&mut self, like: V, start: usize, length: usize) -> View<'_, V> {
@@ -53,6 +60,13 @@ impl<V: Reals> View<'_, V> {
     #[inline(always)]
     pub fn part(&mut self, start: usize, length: usize) -> View<'_, V> {
         View(&mut self.0[2 * V::WIDTH * start..][..2 * V::WIDTH * length], self.1)
+    }
+
+    /// Two parts of this `length`, one after the other.
+    #[inline(always)]
+    pub fn halves(&mut self, start: usize, length: usize) -> (View<'_, V>, View<'_, V>) {
+        let (first, rest) = self.0[2 * V::WIDTH * start..].split_at_mut(2 * V::WIDTH * length);
+        (View(first, self.1), View(&mut rest[..2 * V::WIDTH * length], self.1))
     }
 
     #[inline(always)]

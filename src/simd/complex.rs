@@ -27,6 +27,11 @@ impl<V: Reals> Cx<V> {
     }
 
     #[inline(always)]
+    pub fn repeat(like: V, value: Cx<V::Scalar>) -> Self {
+        Self::new(like.broadcast(value.re), like.broadcast(value.im))
+    }
+
+    #[inline(always)]
     pub fn from_fn(like: V, value_in: impl Fn(usize) -> Complex64) -> Self {
         let (mut re, mut im) = ([Default::default(); MAX_LANES], [Default::default(); MAX_LANES]);
         for lane in 0..V::WIDTH {

@@ -147,7 +147,7 @@ impl Group {
         }
         let (mut in_floats, mut evaluations) = (0, 0);
         if from_polygon {
-            let floats = &mut Packed::new(self.floats.all(), place::<V>(0), degree);
+            let floats = &mut Packed::<_, false>::new(self.floats.all(), place::<V>(0), degree);
             let wanted = Twice::of(zero).load(&self.wanted);
             in_floats = Packed::new(values, place::<V>(0), degree).sweep_in_floats::<_, REAL>(
                 zero,
@@ -166,11 +166,14 @@ impl Group {
                 for row in 0..degree {
                     packed.set(MARKS, row, wanted);
                 }
-                each += packed.sweep::<_, REAL>(zero, SWEEPS_FROM_QR);
             } else if from_polygon {
-                each += packed.approach_from_floats::<_, REAL>(zero, wanted, SWEEPS_FROM_POLYGON);
+                each += packed.mark_unconverged::<_, REAL>(zero, wanted);
             }
-            let (polished, proved) = packed.finish::<_, REAL>(zero, wanted);
+            if by_qr || from_polygon {
+                each +=
+                    packed.sweep::<_, REAL>(zero, if by_qr { SWEEPS_FROM_QR } else { SWEEPS_FROM_POLYGON });
+            }
+            let (polished, proved) = packed.finish::<_, REAL>(zero, wanted, true);
             proved.store(&mut self.wanted[vector * V::WIDTH..]);
             evaluations += (each + polished) * wanted.sum() as usize;
         }

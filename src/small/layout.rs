@@ -6,7 +6,7 @@
 use crate::number::{Coefficient, modulus};
 use crate::proof::last_bit_radius;
 use crate::simd::float_mode::FloatMode;
-use crate::simd::{Cx, Lanes, MAX_WIDTH, Reals, Scalar};
+use crate::simd::{Cx, Lanes, MAX_LANES, Reals, Scalar};
 use num_complex::Complex64;
 
 /// Up to here a group stays within the first two levels of cache, and unscaled terms mostly fit in floats.
@@ -17,7 +17,8 @@ const LARGEST_TERM: f64 = 1e60;
 /// The arrays, in the order of the buffer.
 pub const COEFFS: usize = 0;
 pub const POINTS: usize = 2;
-/// 1 while a point moves. In the end, `FIRST_RANK` plus the root's place in the order.
+/// One number for each point, whose meaning follows the work: the polygon's heights while the starts are
+/// made; then 1 while it moves; then 1 if it is proved; and at last `FIRST_RANK` plus its place in the order.
 pub const MARKS: usize = 4;
 const ARRAYS: usize = 5;
 /// Counted from this double, a rank is its last bits.
@@ -34,7 +35,7 @@ pub struct Place {
 impl Place {
     pub const ALONE: Self = Self { members: 1, member: 0 };
     /// Room for a whole vector from the last root of a polynomial that is alone.
-    const ROWS: usize = MAX_DEGREE + MAX_WIDTH;
+    const ROWS: usize = MAX_DEGREE + MAX_LANES;
 
     pub const fn buffer_length(self) -> usize {
         ARRAYS * Self::ROWS * self.members

@@ -4,6 +4,7 @@
 //! It scales nothing and handles no hard case. A polynomial gets the same proof and the same bits as on
 //! the general path, or is left to that.
 
+mod close_pairs;
 mod formulas;
 mod group;
 pub mod layout;

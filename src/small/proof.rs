@@ -6,24 +6,45 @@ use crate::number::ROUNDOFF as U;
 use crate::proof::{CLEARANCE, LAST_BIT, Newton, last_bit_radius};
 use crate::simd::{Cx, Lanes};
 
-/// Compensated Newton steps. The later ones serve roots that are ill-conditioned, but not badly.
-const POLISHING_STEPS: usize = 3;
+/// The most compensated Newton steps at the first attempt, where nearly every root takes one.
+const FIRST_STEPS: usize = 2;
+/// The most at the second, after close pairs have been resolved. Their roots take up to three.
+const SECOND_STEPS: usize = 4;
+/// The first attempt ends early where a step misses by more than this, as one more would not finish it.
+const HOPELESS_MISS: f64 = 1e-10;
 
 impl<const ALONE: bool> Packed<'_, f64, ALONE> {
-    /// Sets the final points and marks in the lanes where `wanted` is 1. Returns the vectors that it
-    /// evaluated at, and 1 in the lanes whose roots are all proved.
+    /// Sets the final points and marks in the lanes where `wanted` is 1. Returns the number of vectors that
+    /// it evaluated at, and 1 in the lanes whose roots are all proved. With `retry`, those that fail get a
+    /// second attempt.
     #[inline(always)]
-    pub fn finish<V: Lanes, const REAL: bool>(&mut self, zero: V, wanted: V) -> (usize, V) {
-        (self.polish::<V, REAL>(zero, wanted), self.rank::<V, REAL>(zero))
+    pub fn finish<V: Lanes, const REAL: bool>(&mut self, zero: V, wanted: V, retry: bool) -> (usize, V) {
+        let (mut evaluations, mut is_second) = (0, false);
+        loop {
+            evaluations += self.polish::<V, REAL>(zero, wanted, is_second);
+            if REAL && is_second {
+                self.conjugate_pairs(zero);
+            }
+            let proved = self.rank::<V, REAL>(zero);
+            if is_second || !retry || !proved.any_below(wanted) {
+                return (evaluations, proved);
+            }
+            // One polynomial alone has failed as a whole.
+            self.resolve_close_pairs::<V, REAL>(zero, if ALONE { wanted } else { wanted - proved });
+            is_second = true;
+        }
     }
 
     /// Compensated Newton steps. A mark ends as 1 where a root is proved and its rounding certain.
+    ///
+    /// The tiny imaginary parts of a close pair cannot be rounded with certainty. So the second attempt, like
+    /// the general path, also takes a root whose step is down to the spacing of doubles.
     #[inline(always)]
-    fn polish<V: Lanes, const REAL: bool>(&mut self, zero: V, wanted: V) -> usize {
+    fn polish<V: Lanes, const REAL: bool>(&mut self, zero: V, wanted: V, is_second: bool) -> usize {
         let mut evaluations = 0;
         for row in self.vectors::<V>() {
             let (mut z, mut proved) = (self.points(zero, row), zero);
-            for _ in 0..POLISHING_STEPS {
+            for _ in 0..if is_second { SECOND_STEPS } else { FIRST_STEPS } {
                 let (leading, size) = self.coefficient::<V, REAL>(zero, self.degree);
                 let mut horner = Horner::<V, true>::from_leading(z, leading, size);
                 for power in (0..self.degree).rev() {
@@ -34,10 +55,17 @@ impl<const ALONE: bool> Packed<'_, f64, ALONE> {
                 let newton = Newton::new(&evaluation, size, self.degree);
                 let landed = newton.land(z, horner.modulus, newton.miss).0;
                 let certain = zero.if_below(newton.doubt(z, horner.modulus, landed), zero, wanted);
+                let certain = if is_second {
+                    newton.bound.if_below(zero.splat(2.0 * U), wanted, certain)
+                } else {
+                    certain
+                };
                 z = Cx::if_below(zero, proved, z, landed);
                 proved = proved.max(newton.miss.if_below(zero.splat(LAST_BIT), certain, zero));
                 evaluations += 1;
-                if !proved.any_below(wanted) {
+                let is_hopeless =
+                    || zero.splat(HOPELESS_MISS).any_below(proved.if_below(wanted, newton.miss, zero));
+                if !proved.any_below(wanted) || !is_second && is_hopeless() {
                     break;
                 }
             }
@@ -48,8 +76,24 @@ impl<const ALONE: bool> Packed<'_, f64, ALONE> {
         evaluations
     }
 
+    /// Makes each lower root the mirror image of the upper one that is within their radii, if there is one.
+    /// The mirror image of a disc holds a root too.
+    #[inline(always)]
+    fn conjugate_pairs<V: Lanes>(&mut self, zero: V) {
+        for row in self.vectors::<V>() {
+            let mut z = self.points(zero, row);
+            // Two radii, each up to √2 times as long in the 1-norm.
+            let reach = z.im.if_below(zero, last_bit_radius(z.l1_norm()) * zero.splat(3.0), zero);
+            for index in 0..self.degree {
+                let image = self.root(zero, index).conj();
+                z = Cx::if_below((image - z).l1_norm(), image.im.if_below(zero, reach, zero), image, z);
+            }
+            self.set_points(row, z);
+        }
+    }
+
     /// Counts the roots that come before each, and refuses those that are not isolated. A real
-    /// polynomial's pairs are exact by now, as both roots are rounded correctly.
+    /// polynomial's pairs are exact by now.
     #[inline(always)]
     fn rank<V: Lanes, const REAL: bool>(&mut self, zero: V) -> V {
         let one = zero.splat(1.0);

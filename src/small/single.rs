@@ -1,9 +1,9 @@
 //! One small polynomial, with a root in each SIMD lane.
 
 use super::Settings;
-use super::layout::{Packed, Place, load, store};
+use super::layout::{FIRST_RANK, MARKS, Packed, Place, load, store};
 use super::starts::has_formula;
-use super::sweeps::{SWEEPS_FROM_POLYGON, SWEEPS_FROM_QR};
+use super::sweeps::{SWEEPS_FROM_GUESSES, SWEEPS_FROM_POLYGON, SWEEPS_FROM_QR};
 use crate::error::Result;
 use crate::number::{COMPENSATED_BITS, Coefficient, copy_ascending};
 use crate::polygon::Polygon;
@@ -32,12 +32,13 @@ impl Default for Single {
 }
 
 impl Single {
-    /// Tells whether the roots are proved, and wait for `store`.
+    /// Tells whether the roots are proved, and wait for `store`. From `guesses` they keep their slots.
     #[inline(always)]
     pub fn solve<T: Coefficient>(
         &mut self,
         coeffs: &[T],
         Settings { descending, by_qr }: Settings,
+        guesses: Option<&[Complex64]>,
         context: &mut Context,
     ) -> Result<bool> {
         let degree = coeffs.len() - 1;
@@ -49,8 +50,17 @@ impl Single {
         if in_range == 0.0 || by_qr && !self.estimate_by_qr(coeffs, descending, context)? {
             return Ok(false);
         }
-        let solve = if T::REAL { solve_real } else { solve_complex };
-        let (evaluations, proved) = solve(context.backend.for_brief_work(), &mut self.values, degree, by_qr);
+        let mut given = by_qr.then_some(SWEEPS_FROM_QR);
+        if let Some(guesses) = guesses {
+            self.set_roots(guesses.iter().copied());
+            given = Some(SWEEPS_FROM_GUESSES);
+        }
+        let is_real = T::REAL || guesses.is_some() && coeffs.iter().all(|&term| term.into().im == 0.0);
+        let solve = if is_real { solve_real } else { solve_complex };
+        let (evaluations, proved) = solve(context.backend.for_brief_work(), &mut self.values, degree, given);
+        if guesses.is_some() {
+            self.keep_order(degree);
+        }
         context.counts.evaluations += evaluations as u64;
         context.counts.bits = COMPENSATED_BITS;
         Ok(proved)
@@ -79,32 +89,44 @@ impl Single {
         Ok(true)
     }
 
+    /// Sets the points, for `store` to return in this order.
+    pub fn set_roots(&mut self, points: impl ExactSizeIterator<Item = Complex64>) {
+        let degree = points.len();
+        let mut packed = Packed::<_, true>::new(&mut self.values.0, Place::ALONE, degree);
+        points.enumerate().for_each(|(row, point)| packed.set_points::<f64>(row, point.into()));
+        self.keep_order(degree);
+    }
+
+    fn keep_order(&mut self, degree: usize) {
+        (0..degree).for_each(|row| self.values.0[Place::ALONE.index(MARKS, row)] = FIRST_RANK + row as f64);
+    }
+
     #[inline]
     pub fn store(&self, roots: &mut [Complex64], radii: Option<&mut [f64]>) {
         store(&self.values.0, Place::ALONE, roots, radii);
     }
 }
 
-/// Starts the points unless the QR has, and finishes them. Returns the evaluations, and whether all
+/// Starts the points, unless they are `given` with a number of sweeps, and finishes them. Returns the evaluations, and whether all
 /// roots are proved.
 #[inline(always)]
 fn solve<V: Lanes, const REAL: bool>(
     zero: V,
     values: &mut Aligned,
     degree: usize,
-    by_qr: bool,
+    given: Option<usize>,
 ) -> (usize, bool) {
     let (mut packed, mut vectors) = (Packed::<_, true>::new(&mut values.0, Place::ALONE, degree), 0);
-    if by_qr || !has_formula::<REAL>(degree) {
-        if !by_qr {
+    if given.is_some() || !has_formula::<REAL>(degree) {
+        if given.is_none() {
             packed.start_on_polygon::<_, REAL>(0.0);
         }
-        vectors = packed.approach::<V, REAL>(zero, if by_qr { SWEEPS_FROM_QR } else { SWEEPS_FROM_POLYGON });
+        vectors = packed.approach::<V, REAL>(zero, given.unwrap_or(SWEEPS_FROM_POLYGON));
     } else {
         packed.start_by_formula::<V, REAL>(zero);
     }
     let one = zero.splat(1.0);
-    let (polished, proved) = packed.finish::<V, REAL>(zero, one);
+    let (polished, proved) = packed.finish::<V, REAL>(zero, one, degree > 2);
     ((vectors + polished) * degree / degree.div_ceil(V::WIDTH), !proved.any_below(one))
 }
 
@@ -123,7 +145,7 @@ fn solve_quadratic<V: Lanes, const REAL: bool>(zero: V, coeffs: &[Complex64; 3])
     let (mut values, mut roots) = (Aligned([0.0; _]), [Complex64::ZERO; 2]);
     load(&mut values.0, Place::ALONE, coeffs, false);
     let in_range = Packed::<_, true>::new(&mut values.0, Place::ALONE, 2).is_in_range::<_, REAL>(0.0);
-    if in_range == 0.0 || !solve::<V, REAL>(zero, &mut values, 2, false).1 {
+    if in_range == 0.0 || !solve::<V, REAL>(zero, &mut values, 2, None).1 {
         return None;
     }
     store(&values.0, Place::ALONE, &mut roots, None);
@@ -133,8 +155,13 @@ fn solve_quadratic<V: Lanes, const REAL: bool>(zero: V, coeffs: &[Complex64; 3])
 /// Defines entry points that are not generic, so that other crates do not compile the kernel again.
 macro_rules! kernels {
     ($any:ident, $quadratic:ident, $real:literal) => {
-        fn $any(backend: Backend, values: &mut Aligned, degree: usize, by_qr: bool) -> (usize, bool) {
-            dispatch!(backend, |zero| solve::<_, $real>(zero, values, degree, by_qr))
+        fn $any(
+            backend: Backend,
+            values: &mut Aligned,
+            degree: usize,
+            given: Option<usize>,
+        ) -> (usize, bool) {
+            dispatch!(backend, |zero| solve::<_, $real>(zero, values, degree, given))
         }
 
         fn $quadratic(backend: Backend, coeffs: &[Complex64; 3]) -> Option<[Complex64; 2]> {

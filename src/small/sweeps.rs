@@ -1,6 +1,6 @@
 //! Aberth's iteration in working precision or in floats, up to where one compensated step is enough.
 
-use super::layout::{COEFFS, MARKS, MAX_DEGREE, Packed};
+use super::layout::{COEFFS, MARKS, MAX_DEGREE, Packed, Place};
 use crate::aberth::{correction, sum_of_reciprocals};
 use crate::simd::{Cx, Lanes, Reals, Scalar, Twice};
 
@@ -8,16 +8,20 @@ use crate::simd::{Cx, Lanes, Reals, Scalar, Twice};
 pub const SWEEPS_FROM_POLYGON: usize = 24;
 /// The most sweeps from the QR's estimates. One is usual, and estimates that need more than these are poor.
 pub const SWEEPS_FROM_QR: usize = 3;
+/// The most sweeps from the caller's guesses. They cost as much as a cold start.
+pub const SWEEPS_FROM_GUESSES: usize = 4;
+/// From this degree a polynomial alone measures faster with its first sweeps in floats.
+const SMALLEST_IN_FLOATS: usize = 9;
 /// Floats hold the squares of numbers between this and its inverse.
 const FLOAT_SIZE: f64 = 1e18;
-/// A relative Aberth step this small leaves an error that one compensated step takes to the last bit.
-/// In floats it leaves one that a `PLAIN_STEP` follows.
+/// The relative Aberth step that ends the sweeps, in doubles and in floats. In doubles it leaves an error that
+/// one compensated step takes to the last bit. In floats it leaves one below `PLAIN_STEP`.
 const LAST_STEP: [f64; 2] = [1e-3, 5e-3];
 /// A relative Newton step this small also leaves an error that one compensated step takes to the last bit.
 const PLAIN_STEP: f64 = 1e-5;
 
 impl<T: Scalar, const ALONE: bool> Packed<'_, T, ALONE> {
-    /// Aberth sweeps over the marked points. Returns the vectors that it evaluated at.
+    /// Aberth sweeps over the marked points. Returns the number of vectors that it evaluated at.
     #[inline(always)]
     pub fn sweep<V: Reals<Scalar = T>, const REAL: bool>(&mut self, zero: V, sweeps: usize) -> usize {
         let mut evaluations = 0;
@@ -94,27 +98,35 @@ impl<T: Scalar, const ALONE: bool> Packed<'_, T, ALONE> {
 
 impl Packed<'_, f64, true> {
     /// Takes the points to where one compensated step is enough, in at most `sweeps` sweeps. Returns
-    /// the evaluations.
+    /// the number of vectors that it evaluated at.
     #[inline(always)]
     pub fn approach<V: Lanes, const REAL: bool>(&mut self, zero: V, sweeps: usize) -> usize {
         // Spare lanes shadow the last root, as in `set_roots`.
-        self.set_points(self.degree, self.root(zero, self.degree - 1));
-        for row in self.vectors::<V>() {
-            self.set(MARKS, row, zero.splat(1.0));
+        self.set_points(self.degree, self.root(Twice::of(zero), self.degree - 1));
+        let (one, mut in_floats) = (zero.splat(1.0), 0);
+        if sweeps == SWEEPS_FROM_POLYGON && self.degree >= SMALLEST_IN_FLOATS {
+            let mut floats = [0.0; Place::ALONE.buffer_length()];
+            let floats = &mut Packed::new(&mut floats, Place::ALONE, self.degree);
+            in_floats = 2 * self.sweep_in_floats::<V, REAL>(zero, Twice::of(one), sweeps, floats);
+            in_floats += self.mark_unconverged::<V, REAL>(zero, one);
+        } else {
+            for row in self.vectors::<V>() {
+                self.set(MARKS, row, one);
+            }
         }
-        self.sweep::<V, REAL>(zero, sweeps)
+        in_floats + self.sweep::<V, REAL>(zero, sweeps)
     }
 }
 
-impl Packed<'_, f64, false> {
-    /// Sweeps in `floats`, which take half the time. Returns the evaluations for one polynomial.
+impl<const ALONE: bool> Packed<'_, f64, ALONE> {
+    /// Sweeps in `floats`, which take half the time. Returns the number of vectors that it evaluated at.
     #[inline(always)]
     pub fn sweep_in_floats<V: Lanes, const REAL: bool>(
         &mut self,
         half: V,
         wanted: Twice<V>,
         sweeps: usize,
-        floats: &mut Packed<f32, false>,
+        floats: &mut Packed<f32, ALONE>,
     ) -> usize {
         let zero = Twice::of(half);
         let ends = self.coefficient::<_, REAL>(zero, 0).1 + self.coefficient::<_, REAL>(zero, self.degree).1;
@@ -126,12 +138,12 @@ impl Packed<'_, f64, false> {
                 floats.set(COEFFS + 1, power, term.im);
             }
         }
-        for row in 0..self.degree {
+        for row in self.vectors::<Twice<V>>() {
             floats.set_points(row, self.points(zero, row).to_floats());
             floats.set(MARKS, row, wanted.to_floats());
         }
         let evaluations = floats.sweep::<_, REAL>(zero.to_floats(), sweeps);
-        for row in 0..self.degree {
+        for row in self.vectors::<Twice<V>>() {
             // A start that floats cannot hold is kept.
             let (moved, start) =
                 (Cx::from_floats(half, floats.points(zero.to_floats(), row)), self.points(zero, row));
@@ -142,15 +154,11 @@ impl Packed<'_, f64, false> {
         evaluations
     }
 
-    /// `approach` for points from floats. Most need only a Newton step.
+    /// Takes the one Newton step that most points from floats need, and marks those that need sweeps.
+    /// Returns the number of vectors that it evaluated at.
     #[inline(always)]
-    pub fn approach_from_floats<V: Lanes, const REAL: bool>(
-        &mut self,
-        zero: V,
-        wanted: V,
-        sweeps: usize,
-    ) -> usize {
-        for row in 0..self.degree {
+    pub fn mark_unconverged<V: Lanes, const REAL: bool>(&mut self, zero: V, wanted: V) -> usize {
+        for row in self.vectors::<V>() {
             let z = self.points(zero, row);
             let (value, derivative) = self.evaluate::<V, REAL>(z);
             let step = (value * derivative.conj()).scale(derivative.norm_sqr().near_recip());
@@ -158,6 +166,6 @@ impl Packed<'_, f64, false> {
             self.set_points(row, Cx::if_below(length, small, z - step, z));
             self.set(MARKS, row, length.if_below(small, zero, wanted));
         }
-        self.degree + self.sweep::<V, REAL>(zero, sweeps)
+        self.vectors::<V>().count()
     }
 }

@@ -5,7 +5,7 @@ use super::{Options, Status};
 use crate::error::{Error, Result};
 use crate::number::Coefficient;
 use crate::runtime::memory::Buffer;
-use crate::runtime::{Context, Counts, Progress, threads};
+use crate::runtime::{Context, Counts, Progress, Threads, threads};
 use crate::small::Group;
 use num_complex::Complex64;
 use std::ops::ControlFlow;
@@ -113,7 +113,7 @@ pub fn solve<T: Coefficient, S: Send + Copy>(
     let cost = TERMS_PER_SQUARED_DEGREE * (degree + 4).pow(2);
     let is_brief = options.for_small(degree).is_some() && count.saturating_mul(cost) < TERMS_FOR_EIGHT_LANES;
     let backend = if is_brief { context.backend.for_brief_work() } else { context.backend };
-    let threads = threads::worth(context.threads, count.saturating_mul(cost));
+    let threads = threads::worth(context.threads.count, count.saturating_mul(cost));
     let room = workers.set_length(threads.max(workers.len()));
     if let Some(statuses) = &mut batch.statuses {
         // What stands for the members that are never reached.
@@ -138,7 +138,7 @@ pub fn solve<T: Coefficient, S: Send + Copy>(
                 index,
                 member,
                 options,
-                &mut Context { threads, progress, ..Context::quiet(backend) },
+                &mut Context { threads: Threads::new(threads), progress, ..Context::quiet(backend) },
             )
         })
     } else {
@@ -148,7 +148,7 @@ pub fn solve<T: Coefficient, S: Send + Copy>(
             worker.solve(index, task, options, &mut Context::quiet(backend))
         };
         let report = |handed_out: usize| progress.report((handed_out * per_task) as f64 / count as f64);
-        threads::share(&mut workers[..threads], tasks, work, report)
+        threads::share(&context.threads, &mut workers[..threads], tasks, work, report)
     };
 
     workers.iter().for_each(|worker| context.counts += worker.counts);

@@ -89,6 +89,11 @@ impl Image {
         }
     }
 
+    /// The image of the conjugate root, which for a real series mostly comes next.
+    fn conj(&self) -> Self {
+        Self { x: Root { point: self.x.point.conj(), ..self.x }, s: self.s.conj(), ..*self }
+    }
+
     /// How far s is from the line, on the side that is kept.
     fn height(&self, line: usize) -> f64 {
         self.s.re + self.s.im * LEAN * (1.0 + spread_turn(line))
@@ -123,7 +128,14 @@ impl Image {
 /// Replaces the roots z by the roots x, half as many.
 pub fn fold(roots: &mut Vec<Root>, real: bool, images: &mut Vec<Image>) -> Result<()> {
     let degree = roots.len() / 2;
-    images.assign(roots.iter().map(Image::of))?;
+    images.reset(roots.len())?;
+    for (index, root) in roots.iter().enumerate() {
+        let mirrors = |before: &Root| {
+            (before.point.conj(), before.radius, before.exponent) == (root.point, root.radius, root.exponent)
+        };
+        let known = images.last().filter(|_| mirrors(&roots[index - 1])).map(Image::conj);
+        images.push(known.unwrap_or_else(|| Image::of(root)));
+    }
     roots.clear();
     let unknown = |line: usize| images.iter().filter(|image| image.side(line) == Side::Unknown).count();
     let clear_line = (0..LINES).find(|&line| unknown(line) == 0);

@@ -1,19 +1,16 @@
 //! Working-precision estimates: from the QR, the Newton polygon or the caller.
 
 use super::plan::Plan;
-use crate::aberth::{Aberth, Origin, starts};
+use crate::aberth::{Aberth, Origin};
 use crate::error::Result;
 use crate::exact::Polynomial;
-use crate::number::{by_parts, scale_complex, spread_direction};
+use crate::number::scale_complex;
 use crate::polygon::{Annulus, Piece, Polygon};
 use crate::proof::{Root, State};
 use crate::qr::QrEstimator;
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
 
-/// Equal guesses are moved this far apart, relatively, so that they repel each other. It is above
-/// √u, within which a double root could hold both.
-const TIE_BREAK: f64 = 1e-6;
 /// The share of the time that the QR takes, where it runs.
 const QR_SHARE: f64 = 0.85;
 /// A run of coefficients fits in doubles if its polygon rises this many levels at most.
@@ -40,10 +37,7 @@ impl Estimator {
         let mut units = share * roots.len() as f64;
         match plan.origin {
             Origin::Caller => adopt_guesses(piece, roots),
-            Origin::Polygon => {
-                let starts = starts::on_edges(piece, 0..piece.edges());
-                roots.iter_mut().zip(starts).for_each(|(root, start)| root.restart(start));
-            }
+            Origin::Polygon => {}
             Origin::Qr => {
                 let (annulus, estimates) = (
                     Annulus::of(piece),
@@ -100,16 +94,10 @@ impl Estimator {
     }
 }
 
-/// Brings guesses into the piece's variable and annulus, no two the same.
+/// Brings guesses into the piece's variable and annulus.
 fn adopt_guesses(piece: &Piece, roots: &mut [Root]) {
     let annulus = Annulus::of(piece);
     for (index, root) in roots.iter_mut().enumerate() {
         root.restart(annulus.confine(scale_complex(root.point, root.exponent - piece.exponent), index));
-    }
-    roots.sort_unstable_by(|a, b| by_parts(a.point, b.point));
-    for ties in roots.chunk_by_mut(|a, b| a.point == b.point) {
-        for (rank, root) in ties.iter_mut().enumerate().skip(1) {
-            root.point *= 1.0 + spread_direction(rank) * TIE_BREAK;
-        }
     }
 }

@@ -7,14 +7,15 @@ mod options;
 mod order;
 mod plan;
 pub mod problem;
+mod slots;
 mod stages;
 mod workspace;
 
 pub(crate) use batch::Batch;
 pub use options::{Basis, Method, Options, Statistics, Status};
 pub use order::distinct_roots;
-pub(crate) use order::restore_slots;
 pub(crate) use problem::Input;
+pub(crate) use slots::restore_slots;
 pub(crate) use workspace::Workspace;
 
 use crate::error::{Error, Result};

@@ -5,12 +5,12 @@
 
 use super::plan::Plan;
 use super::stages::Stages;
-use super::{Basis, MAX_DEGREE, Method, Options, Status, chebyshev, order};
+use super::{Basis, MAX_DEGREE, Method, Options, Status, chebyshev, order, slots};
 use crate::aberth::Origin;
 use crate::error::{Error, Result};
 use crate::exact::{self, Polynomial, Texts};
 use crate::number::{
-    COMPENSATED_BITS, Coefficient, ROUNDOFF as U, copy_ascending, level_of, modulus, round_up, scale_complex,
+    COMPENSATED_BITS, Coefficient, ROUNDOFF as U, copy_ascending, modulus, round_up, scale_complex,
     scale_real,
 };
 use crate::proof::{Root, State, symmetrise};
@@ -29,7 +29,13 @@ const SUBNORMAL_ROUNDING: f64 = f64::from_bits(2);
 pub trait Input {
     fn count(&self) -> usize;
     /// Tries the kernel for small degrees, and tells whether that has proved the roots.
-    fn solve_small(&self, _: &mut Single, _: small::Settings, _: &mut Context) -> Result<bool> {
+    fn solve_small(
+        &self,
+        _: &mut Single,
+        _: small::Settings,
+        _: Option<&[Complex64]>,
+        _: &mut Context,
+    ) -> Result<bool> {
         Ok(false)
     }
     /// Sets the coefficients, constant term first, and whether they are real.
@@ -46,9 +52,10 @@ impl<T: Coefficient> Input for [T] {
         &self,
         single: &mut Single,
         settings: small::Settings,
+        guesses: Option<&[Complex64]>,
         context: &mut Context,
     ) -> Result<bool> {
-        single.solve(self, settings, context)
+        single.solve(self, settings, guesses, context)
     }
 
     fn copy_to(&self, problem: &mut Problem, descending: bool, context: &mut Context) -> Result<()> {
@@ -160,8 +167,15 @@ impl Problem {
                 _ => roots.iter_mut().zip(chebyshev::preimages(guess)).for_each(|(root, z)| root.point = z),
             }
         }
-        // Zero roots and the pieces take their guesses in order of modulus.
-        self.roots.sort_unstable_by(|a, b| level_of(a.point).total_cmp(&level_of(b.point)));
+        // Zero roots and the pieces take their guesses in order of size. Pieces are over 10^30 apart, but
+        // the runs of an exact polynomial need not be.
+        let sizes = || self.roots.iter().map(|root| root.point.l1_norm());
+        if self.zeros > 0
+            || sizes().fold(0.0, f64::max) > 1e30 * sizes().fold(f64::INFINITY, f64::min)
+            || self.exact.is_some()
+        {
+            self.roots.sort_unstable_by(|a, b| a.point.l1_norm().total_cmp(&b.point.l1_norm()));
+        }
         self.guessed = true;
         Ok(())
     }
@@ -208,7 +222,7 @@ impl Problem {
         };
         converged &= !refine || roots.iter().all(accurate);
         if self.guessed {
-            order::restore_slots(&mut self.roots, &self.guesses)?;
+            slots::restore_slots(&mut self.roots, &self.guesses)?;
         } else {
             order::sort(&mut self.roots, self.real);
         }

@@ -57,7 +57,7 @@ impl Stages {
 
         for (piece, roots) in self.polygon.share_out(coeffs, roots) {
             context.progress.begin_span(POLISH_SHARE * roots.len() as f64);
-            self.estimator.aberth.polish(&piece, roots, plan.max_bits, context)?;
+            self.estimator.aberth.polish(&piece, roots, (plan.tolerance, plan.max_bits), context)?;
             mark_isolated(roots);
         }
         roots.iter_mut().for_each(|root| root.proved &= root.is_within(plan.tolerance));

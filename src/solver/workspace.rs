@@ -3,14 +3,16 @@
 
 use super::batch::{self, Batch, Worker};
 use super::problem::{Input, Problem};
+use super::slots::restore_slots;
 use super::{Method, Options, Statistics, Status};
 use crate::error::Result;
 use crate::number::Coefficient;
+use crate::proof::{Root, State};
 use crate::qr;
-use crate::runtime::{Callback, Context, Counts, Progress, threads};
+use crate::runtime::{Callback, Context, Counts, Progress, Threads, threads};
 use crate::simd::float_mode::FloatMode;
 use crate::simd::out_of_line;
-use crate::small::Single;
+use crate::small::{self, Single};
 use num_complex::Complex64;
 
 /// Below this many coefficients in all, no stage would start a thread: the cores go uncounted.
@@ -47,12 +49,16 @@ impl Workspace {
             context.backend = qr::backend_for(degree, context.backend);
         }
         let result = FloatMode::STANDARD.run(|| {
-            self.was_small = match options.for_small(degree).filter(|_| guesses.is_none()) {
-                Some(settings) => coeffs.solve_small(&mut self.single, settings, &mut context)?,
-                None => false,
+            let single = &mut self.single;
+            self.was_small = match (options.for_small(degree), guesses) {
+                (Some(settings), None) => coeffs.solve_small(single, settings, None, &mut context)?,
+                (Some(settings), Some(guesses)) => {
+                    refine_small(single, coeffs, settings, guesses, &mut context)?
+                }
+                (None, _) => false,
             };
             let status = if self.was_small {
-                method = options.method.for_degree(degree);
+                method = if guesses.is_some() { Method::Aberth } else { options.method.for_degree(degree) };
                 Status::Converged
             } else {
                 out_of_line(|| {
@@ -106,10 +112,43 @@ impl Workspace {
     }
 }
 
+/// Runs the kernel for small degrees from `guesses`. If they are poor it starts cold, and the roots are then
+/// matched to them. Tells whether the roots are proved.
+#[inline(never)]
+fn refine_small(
+    single: &mut Single,
+    coeffs: &(impl Input + ?Sized),
+    settings: small::Settings,
+    guesses: &[Complex64],
+    context: &mut Context,
+) -> Result<bool> {
+    let (settings, degree) = (small::Settings { by_qr: false, ..settings }, guesses.len());
+    if !guesses.iter().all(|guess| guess.is_finite()) {
+        return Ok(false);
+    }
+    if coeffs.solve_small(single, settings, Some(guesses), context)? {
+        return Ok(true);
+    }
+    if !coeffs.solve_small(single, settings, None, context)? {
+        return Ok(false);
+    }
+    let points = &mut [Complex64::ZERO; small::MAX_DEGREE][..degree];
+    let roots = &mut [Root::new(Complex64::ZERO, State::Settled); small::MAX_DEGREE][..degree];
+    single.store(points, None);
+    roots.iter_mut().zip(&*points).for_each(|(root, &point)| root.point = point);
+    restore_slots(roots, guesses)?;
+    single.set_roots(roots.iter().map(|root| root.point));
+    Ok(true)
+}
+
 #[inline]
 fn context<'a>(options: &Options, coefficients: usize, progress: Progress<'a>) -> Context<'a> {
     Context {
-        threads: if coefficients < SMALLEST_THREADED { 1 } else { threads::usable(options.threads) },
+        threads: Threads::new(if coefficients < SMALLEST_THREADED {
+            1
+        } else {
+            threads::usable(options.threads)
+        }),
         progress,
         ..Context::quiet(options.backend())
     }

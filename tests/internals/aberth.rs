@@ -1,7 +1,7 @@
 use crate::polynomials::{complex, gaussian, ricker, seeded};
 use cmvroots::internals::aberth::sums::Sums;
 use cmvroots::internals::aberth::tree::{MOMENTS, SEPARATION};
-use cmvroots::internals::aberth::{Aberth, Origin, starts};
+use cmvroots::internals::aberth::{Aberth, Origin};
 use cmvroots::internals::evaluate::Probe;
 use cmvroots::internals::number::spread_direction;
 use cmvroots::internals::polygon::Polygon;
@@ -57,12 +57,11 @@ fn three_times_the_precision_settles_what_twice_cannot() {
     let (coeffs, mut polygon) = (complex(&ricker(4200, 10.0)), Polygon::default());
     polygon.build(&coeffs).unwrap();
     let (piece, context) = (polygon.whole(&coeffs), &mut Context::quiet(Backend::choose(8)));
-    let mut roots: Vec<_> =
-        starts::on_edges(&piece, 0..piece.edges()).map(|start| Root::new(start, State::Rough)).collect();
+    let mut roots = vec![Root::new(Complex64::ZERO, State::Lost); piece.degree()];
     Aberth::default().rough(&piece, &mut roots, Origin::Polygon, true, context).unwrap();
     let [twice, thrice] = [106, 159].map(|max_bits| {
         let mut roots = roots.clone();
-        Aberth::default().polish(&piece, &mut roots, max_bits, context).unwrap();
+        Aberth::default().polish(&piece, &mut roots, (Root::ACCURATE, max_bits), context).unwrap();
         roots.iter().filter(|root| !root.is_accurate()).count()
     });
     assert!(twice > 300 && thrice < twice / 4, "{twice} and {thrice} roots are left");

@@ -8,7 +8,7 @@ use cmvroots::internals::qr::passes::Passes;
 use cmvroots::internals::qr::restore::Restorer;
 use cmvroots::internals::qr::step;
 use cmvroots::internals::qr::strategy::Strategy;
-use cmvroots::internals::runtime::Context;
+use cmvroots::internals::runtime::{Context, Threads};
 use cmvroots::internals::simd::{Backend, Cx, Lanes, Reals};
 use num_complex::Complex64;
 use std::ops::Range;
@@ -59,7 +59,7 @@ fn loaded(monic: &[Complex64]) -> Matrix {
 }
 
 fn pass(backend: Backend, matrix: &Matrix, window: &Range<usize>, shifts: &[Complex64]) {
-    Passes::with(backend, matrix, 1, |passes| passes.run(window, shifts, 0.0));
+    Passes::with(backend, matrix, &Threads::new(1), |passes| passes.run(window, shifts, 0.0));
 }
 
 /// A filled matrix in which `above` large and `below` small roots have split off around `inner` others.
@@ -136,7 +136,7 @@ fn a_pass_over_threads_gives_the_bits_of_passes_on_one() {
     let (size, backend, mut random) = (701, Backend::choose(4), seeded(4));
     let monic = gaussian(&mut random, size);
     let (threaded, alone) = (loaded(&monic), loaded(&monic));
-    Passes::with(backend, &threaded, 4, |passes| {
+    Passes::with(backend, &threaded, &Threads::new(4), |passes| {
         assert!(passes.capacity(size) > backend.width());
         for _ in 0..5 {
             let shifts = gaussian(&mut random, passes.capacity(size));
@@ -160,8 +160,10 @@ fn the_trimmed_fill_equals_whole_sweeps() {
             .collect();
         let (trimmed, whole) = (loaded(&monic), loaded(&monic));
         let context = &mut Context::quiet(backend);
-        Passes::with(backend, &trimmed, 1, |passes| fill(passes, &monic, Strategy::bare(size), context))
-            .unwrap();
+        Passes::with(backend, &trimmed, &Threads::new(1), |passes| {
+            fill(passes, &monic, Strategy::bare(size), (&mut context.progress, &mut context.counts))
+        })
+        .unwrap();
         (0..size / 2).for_each(|_| pass(Backend::Scalar, &whole, &(0..size), &[Complex64::ZERO]));
         assert_similar_by_phases(
             &dense(&trimmed, &(0..size)),

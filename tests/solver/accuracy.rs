@@ -207,3 +207,16 @@ fn unrefined_aberth_reaches_working_precision() {
     assert!(bare.status == Status::Converged && relative_error(&exact, &bare.roots) < 1e-14);
     assert_eq!(bare.statistics.qr_steps, 0);
 }
+
+#[test]
+fn a_real_polynomial_takes_fewer_evaluations_and_no_root_twice() {
+    let (mut random, mut evaluations) = (seeded(5), [0; 2]);
+    for degree in (0..100).map(|trial| 40 + 3 * trial) {
+        let real = answer(&mut solver(Method::Aberth), &gaussian_real(&mut random, degree + 1));
+        assert_eq!((real.status, real.statistics.bits), (Status::Converged, 106), "degree {degree}");
+        evaluations[0] += real.statistics.evaluations;
+        evaluations[1] +=
+            answer(&mut solver(Method::Aberth), &gaussian(&mut random, degree + 1)).statistics.evaluations;
+    }
+    assert!(3 * evaluations[0] < 2 * evaluations[1], "{evaluations:?}");
+}

@@ -1,7 +1,7 @@
 //! Refinement from the caller's guesses.
 
 use crate::common::*;
-use cmvroots::{Complex64, Error, Solver, Status};
+use cmvroots::{Complex64, Error, Method, Solver, Status};
 
 fn refined(coeffs: &[Complex64], guesses: &[Complex64]) -> (Status, Vec<Complex64>) {
     let mut roots = guesses.to_vec();
@@ -75,4 +75,56 @@ fn equal_guesses_part_when_the_other_root_is_far() {
         assert_eq!(Solver::new().refine(&coeffs, &mut roots, None), Ok(Status::Converged), "{size}");
         assert!(relative_error(&cmvroots::roots(&coeffs).unwrap(), &roots) <= FULL_ACCURACY);
     }
+}
+
+#[test]
+fn good_guesses_take_two_evaluations_a_root() {
+    let mut random = seeded(3);
+    for degree in [4, 8, 20, 64, 300] {
+        for coeffs in [gaussian(&mut random, degree + 1), complex(&gaussian_real(&mut random, degree + 1))] {
+            let (mut roots, mut solver) = (cmvroots::roots(&coeffs).unwrap(), Solver::new());
+            roots.reverse();
+            let noise =
+                gaussian(&mut random, degree).into_iter().map(|noise| 1.0 + noise * (5e-4 / degree as f64));
+            let mut guesses: Vec<_> = roots.iter().zip(noise).map(|(root, noise)| root * noise).collect();
+            assert_eq!(solver.refine(&coeffs, &mut guesses, None), Ok(Status::Converged));
+            assert_eq!(guesses, roots);
+            assert!(
+                solver.statistics().evaluations <= 3 * degree as u64,
+                "{degree}: {:?}",
+                solver.statistics()
+            );
+        }
+    }
+}
+
+#[test]
+fn bad_guesses_cost_a_few_cold_solves_at_most() {
+    let mut random = seeded(4);
+    for (degree, at_one) in
+        [8, 40, 300].into_iter().flat_map(|degree| [0, 1, 2].map(|at_one| (degree, at_one)))
+    {
+        let coeffs = product(
+            &complex(&gaussian_real(&mut random, degree + 1 - at_one)),
+            &from_roots(&complex(&vec![1.0; at_one])),
+        );
+        let cold = answer(&mut solver(Method::Aberth), &coeffs);
+        for guess in [Complex64::ONE, Complex64::ZERO, Complex64::new(1e3, 1.0), cold.roots[0]] {
+            let (mut solver, mut roots) = (Solver::new(), vec![guess; degree]);
+            assert_eq!(solver.refine(&coeffs, &mut roots, None), Ok(Status::Converged));
+            assert!(relative_error(&cold.roots, &roots) <= FULL_ACCURACY);
+            assert!(
+                solver.statistics().evaluations <= 5 * cold.statistics.evaluations,
+                "{degree}, {at_one}, {guess}"
+            );
+        }
+    }
+}
+
+#[test]
+fn guesses_at_multiple_roots_keep_their_slots() {
+    let roots = complex(&[2.0, -1.0, 2.0, 0.5, -1.0, 2.0]);
+    let guesses: Vec<_> =
+        (0..).zip(&roots).map(|(k, root)| root + Complex64::cis(f64::from(k)) * 1e-3).collect();
+    assert_eq!(refined(&from_roots(&roots), &guesses), (Status::Converged, roots));
 }

@@ -25,6 +25,15 @@ pub fn graded(random: &mut Random, count: usize, decades: f64) -> Vec<f64> {
     values.map(|value| value * 10f64.powf(random.random_range(-decades..decades))).collect()
 }
 
+/// Gaussian coefficients times a factor with two roots `gap` apart: real ones, or a conjugate pair.
+pub fn with_close_pair(random: &mut Random, degree: usize, gap: f64) -> Vec<f64> {
+    let centre = random.random_range(0.3..1.5) * if random.random() { 1.0 } else { -1.0 };
+    let half = if random.random() { Complex64::new(gap / 2.0, 0.0) } else { Complex64::new(0.0, gap / 2.0) };
+    let coeffs =
+        product(&complex(&gaussian_real(random, degree - 1)), &from_roots(&[centre + half, centre - half]));
+    coeffs.iter().map(|term| term.re).collect()
+}
+
 /// A low-pass filter: a sinc under a Hamming window.
 pub fn low_pass(degree: usize, cutoff: f64) -> Vec<f64> {
     let tap = |k: usize| {

@@ -297,6 +297,16 @@ function trim(coeffs::AbstractVector, solver::Solver)
     return solver.descending ? coeffs[leading:end] : coeffs[firstindex(coeffs):leading]
 end
 
+# An infinity that no zero leading term explains is a root beyond the range, and has lost its sign.
+function warn_of_overflow(found::Array, coeffs::AbstractVecOrMat, solver::Solver)
+    any(isinf, found) || return found
+    explained(column) = findfirst(!iszero, solver.descending ? column : reverse(column)) - firstindex(column)
+    if count(isinf, found) > sum(explained, eachcol(coeffs))
+        @warn "a root is beyond the range of Float64, and is given as Inf"
+    end
+    return found
+end
+
 output_for(::Type{T}, coeffs::AbstractVecOrMat) where {T} =
     zeros(T, (max(size(coeffs, 1) - 1, 0), Base.tail(size(coeffs))...))
 
@@ -319,7 +329,7 @@ roots([-6, 11, -6, 1]) == [1, 2, 3]
 function roots(coeffs::AbstractVecOrMat; options...)::Array{ComplexF64,ndims(coeffs)}
     with_solver(; options...) do solver
         trimmed = trim(coeffs, solver)
-        roots!(output_for(ComplexF64, trimmed), trimmed; solver = solver)
+        warn_of_overflow(roots!(output_for(ComplexF64, trimmed), trimmed; solver = solver), trimmed, solver)
     end
 end
 
@@ -335,6 +345,7 @@ function roots_with_radii(coeffs::AbstractVecOrMat; options...)
         found, radii = output_for(ComplexF64, trimmed), output_for(Float64, trimmed)
         status = solve!(solver, found, trimmed; radii = radii)
         status < 0 && throw(CMVError(status))
+        warn_of_overflow(found, trimmed, solver)
         (roots = found, radii = radii, converged = status != STATUSES.not_converged)
     end
 end

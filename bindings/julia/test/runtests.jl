@@ -32,6 +32,8 @@ long = [sin(k^2) for k in 1:201]
         @test roots([0, 0, 1, -1]; descending = true) == [1]
         @test roots([0, 0, 1]) == [0, 0]
         @test isempty(roots([5, 0]))
+        @test (@test_logs (:warn, r"beyond the range") roots([1e300, 1e-300])) == [Inf]
+        @test (@test_logs roots([1 1; 1 0])) == [-1 Inf]
     end
 
     @testset "options and statistics" begin

@@ -39,13 +39,13 @@ impl fmt::Display for Name {
 
 /// A routine of a real LAPACK.
 #[derive(Clone, Copy)]
-pub struct Real {
+pub struct Target {
     pub address: usize,
     /// The address of that library's ILAVER.
-    version: Option<usize>,
+    ilaver: Option<usize>,
 }
 
-impl Real {
+impl Target {
     /// Asks the library for its version, and sees how much of the answer it writes.
     pub fn integers(self) -> Option<Integers> {
         #[repr(align(8))]
@@ -53,13 +53,13 @@ impl Real {
         type Version = unsafe extern "C" fn(&mut Room, &mut Room, &mut Room);
         let [mut major, mut minor, mut patch] = [(); 3].map(|()| Room([-1; 2]));
         // SAFETY: ILAVER writes three integers of either width.
-        unsafe { std::mem::transmute::<usize, Version>(self.version?)(&mut major, &mut minor, &mut patch) };
+        unsafe { std::mem::transmute::<usize, Version>(self.ilaver?)(&mut major, &mut minor, &mut patch) };
         Some(if major.0[1] == -1 { Integers::Narrow } else { Integers::Wide })
     }
 }
 
 /// The routine that every caller would get: one whose name all libraries see. It is kept loaded.
-pub fn global(name: Name) -> Option<Real> {
+pub fn global(name: Name) -> Option<Target> {
     Scope::global()?.find(&name.to_string())?;
     let real = exactly(&Scope::next(), name)?;
     Scope::around(real.address).into_iter().for_each(Scope::keep);
@@ -68,7 +68,7 @@ pub fn global(name: Name) -> Option<Real> {
 
 /// The routine for the code at `caller`. That is among its own dependencies, if it has a LAPACK there.
 /// Else any that is loaded will do, or the one that the user names. No library of the host is kept loaded.
-pub fn for_caller(name: Name, caller: usize) -> Option<Real> {
+pub fn for_caller(name: Name, caller: usize) -> Option<Target> {
     let scopes = || Scope::around(caller).into_iter().chain([Scope::next()]).chain(Scope::each_loaded());
     (global(name).or_else(|| scopes().find_map(|scope| exactly(&scope, name))))
         .or_else(|| scopes().find_map(|scope| respelt(&scope, name)))
@@ -76,32 +76,32 @@ pub fn for_caller(name: Name, caller: usize) -> Option<Real> {
 }
 
 /// The routine in a library of the system, unless the user has named one.
-pub fn installed(name: Name) -> Option<Real> {
+pub fn installed(name: Name) -> Option<Target> {
     let libraries = if name.is_wide() { &WIDE_LIBRARIES[..] } else { &NARROW_LIBRARIES };
     libraries.iter().filter(|_| named_library().is_none()).find_map(|path| load(path, name))
 }
 
-fn load(path: &CStr, name: Name) -> Option<Real> {
+fn load(path: &CStr, name: Name) -> Option<Target> {
     let scope = Scope::load(path)?;
     exactly(&scope, name).or_else(|| respelt(&scope, name)).inspect(|_| scope.keep())
 }
 
-fn exactly(scope: &Scope, name: Name) -> Option<Real> {
+fn exactly(scope: &Scope, name: Name) -> Option<Target> {
     lookup(scope, &name.to_string(), &name.sibling("ilaver"))
 }
 
 /// `version` is the name of ILAVER in the same spelling.
-fn lookup(scope: &Scope, symbol: &str, version: &str) -> Option<Real> {
+fn lookup(scope: &Scope, symbol: &str, version: &str) -> Option<Target> {
     let mut address = scope.find(symbol)?;
     if is_ours(address) {
         // The scope has us before its LAPACK, which a name that we lack leads to.
         address = Scope::around(scope.find(version)?)?.find(symbol).filter(|&address| !is_ours(address))?;
     }
-    Some(Real { address, version: Scope::around(address).and_then(|library| library.find(version)) })
+    Some(Target { address, ilaver: Scope::around(address).and_then(|library| library.find(version)) })
 }
 
 /// The routine under Fortran's usual name, if its integers suit `name`.
-fn respelt(scope: &Scope, name: Name) -> Option<Real> {
+fn respelt(scope: &Scope, name: Name) -> Option<Target> {
     let usual = format!("{}_", name.stem.to_lowercase());
     let real = lookup(scope, &usual, "ilaver_")?;
     match (name.is_wide(), name.prefix) {

@@ -1,7 +1,7 @@
 //! One exported name: it answers, forwards, or fails as LAPACK does.
 
 use crate::call::{Answer, Arguments, Call, Float, Integers};
-use crate::real::{self, Name, Real};
+use crate::real::{self, Name, Target};
 use crate::{Pointer, environment, loader, nesting};
 use std::cell::Cell;
 use std::ffi::c_char;
@@ -15,18 +15,18 @@ pub type Forward<'a> = &'a dyn Fn(usize, &Arguments);
 /// The real routine for a caller, if any is loaded or named, and the caller's integers, if they are known.
 #[derive(Clone, Copy)]
 struct Route {
-    real: Option<Real>,
+    real: Option<Target>,
     integers: Option<Integers>,
 }
 
 pub struct Routine {
     name: Name,
     /// The routine that every caller gets, if there was one when this library was loaded.
-    global: OnceLock<Real>,
+    global: OnceLock<Target>,
     global_route: OnceLock<Route>,
     /// Else the route for each return address. They hold until `loader::unloads` leaves this count.
     routes: RwLock<(u64, Vec<(usize, Route)>)>,
-    installed: OnceLock<Option<Real>>,
+    installed: OnceLock<Option<Target>>,
 }
 
 fn without_panic<T>(body: impl FnOnce() -> Option<T>) -> Option<T> {
@@ -55,8 +55,8 @@ impl Routine {
         unsafe { libc::dlerror() };
     }
 
-    fn route_to(&self, real: Option<Real>) -> Route {
-        let of_library = || real.map_or(Some(Integers::Narrow), Real::integers);
+    fn route_to(&self, real: Option<Target>) -> Route {
+        let of_library = || real.map_or(Some(Integers::Narrow), Target::integers);
         Route { real, integers: if self.name.is_wide() { Some(Integers::Wide) } else { of_library() } }
     }
 
@@ -80,7 +80,7 @@ impl Routine {
         route
     }
 
-    fn installed(&self) -> Option<Real> {
+    fn installed(&self) -> Option<Target> {
         *self.installed.get().unwrap_or_else(|| {
             let found = without_panic(|| real::installed(self.name));
             self.installed.get_or_init(|| found)
@@ -152,7 +152,7 @@ impl Routine {
 unsafe fn best_workspace<F: Float>(
     call: &Call<F>,
     answer: &Answer,
-    real: Option<Real>,
+    real: Option<Target>,
     forward: Forward,
 ) -> Option<f64> {
     thread_local!(static LAST: Cell<([usize; 3], Option<f64>)> = const { Cell::new(([0; 3], None)) });

@@ -6,7 +6,8 @@ error bounds and options.
 Accuracy
     Each root is proved to lie within 2**-50 of its size from a root of exactly the numbers that you
     pass. `solve` also returns `radii`: the true roots can be assigned one to each slot so that each lies
-    within that slot's radius. The radii hold whatever the status.
+    within that slot's radius. The radii hold whatever the status, and are all that holds with
+    `refine=False`. For a Chebyshev series the size is max(1, |t|), for the variable t of its window.
 
 Statuses
     `Status.OK`: all roots have that accuracy. `INFINITE_ROOTS`: so do the finite ones, and the last

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any, Literal, Optional
@@ -83,8 +84,8 @@ def read(coeffs: Any, form: Form, axis: int, nan_policy: NanPolicy, *, may_map: 
     domain = None
     if isinstance(coeffs, (np.poly1d, SERIES)):
         coeffs, form, domain = unpack(coeffs, may_map)
-    elif isinstance(coeffs, (list, tuple)):
-        coeffs, form = _from_lists(coeffs, form, axis)
+    elif isinstance(coeffs, Sequence) and not isinstance(coeffs, (str, bytes, memoryview)):
+        coeffs, form = _from_lists(list(coeffs), form, axis)
     given, mask = np.atleast_1d(np.asarray(coeffs)), np.ma.getmask(coeffs)  # type: ignore[no-untyped-call, unused-ignore]
     kind, size = given.dtype.kind, given.dtype.itemsize
     if kind not in "biufcOSUT":

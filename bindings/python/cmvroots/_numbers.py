@@ -107,9 +107,23 @@ def _from_sympy(term: Any) -> Any:
         return None
     if term.is_finite is False or term.evalf().is_finite is not True:
         return math.nan
-    parts = [part if part.is_Number else part.evalf(IRRATIONAL_DIGITS) for part in term.as_real_imag()]
+    parts = [_evaluated(part) for part in term.as_real_imag()]
     real, imag = (exact(part) if part.is_Number else None for part in parts)
     return real if imag == 0 else _joined(real, imag)
+
+
+def _evaluated(real: Any) -> Any:
+    """An expression that equals zero has no digits to give, only noise."""
+    try:
+        return (
+            real
+            if real.is_Number
+            else real.evalf(IRRATIONAL_DIGITS, maxn=10 * IRRATIONAL_DIGITS, strict=True)
+        )
+    except ArithmeticError:
+        if real.equals(0):
+            return real - real
+        raise ValueError(f"{real} cannot be told from zero") from None
 
 
 def is_complex(term: Any) -> bool:

@@ -70,8 +70,13 @@ def unpack(series: Any, may_map: bool) -> tuple[NDArray[Any], Form, Domain | Non
     slope = (last + -1 * first) * _inverse(high + -1 * low)
     offset = first + -1 * slope * low
     if form.basis == "chebyshev" and may_map and not (is_complex(slope) or is_complex(offset)):
-        signs = (-1 if slope < 0 else 1) ** np.arange(len(series.coef))
-        return np.where(signs < 0, -series.coef, series.coef), form, Domain(-offset / slope, abs(1 / slope))
+        terms = series.coef.copy()
+        if slope < 0:
+            # Negating a Decimal would round it.
+            terms[1::2] = (
+                [-1 * _rational(term) for term in terms[1::2]] if terms.dtype == object else -terms[1::2]
+            )
+        return terms, form, Domain(-offset / slope, abs(1 / slope))
     return _substitute([_rational(term) for term in series.coef], form.basis, offset, slope), Form(), None
 
 

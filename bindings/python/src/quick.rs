@@ -1,5 +1,5 @@
 //! The whole of a function's work for one polynomial of an ordinary kind. The Python code would take
-//! fifty times as long as a small solve. It gets all other input, and every failure and warning.
+//! fifty times as long as a small solve. `None` leaves all other input, and every failure and warning, to that code.
 
 use crate::watch;
 use cmvroots::companion::order_as_lapack;

@@ -44,6 +44,7 @@ def test_objects_are_read_by_their_own_order_basis_and_domain(function, threads)
         (Polynomial([-0.25, 0, 1], domain=[0, 4j]), [1j, 3j]),
         (Chebyshev([0.5, 0, 1], domain=[0, 4]), [1, 3]),
         (Chebyshev([-0.5, 1], domain=[4, 0]), [1]),
+        (Chebyshev([Decimal(3 * 2**200 + 3), Decimal(2**200 + 1)], domain=[1, -1]), [3]),
         (Chebyshev([0.5, 0, 1, 0], domain=[0, 4j]).trim(), [1j, 3j]),
         # Mapping this root from the window would lose all its digits.
         (Polynomial([1, 1, 2.0**-60], domain=[0, 2]), [-(2.0**60), -(2.0**-60)]),
@@ -134,6 +135,7 @@ def test_the_numbers_of_other_packages_are_exact():
             assert roots([kind(term) for term in (1, -2 * odd, odd**2)]).tolist() == [odd, odd]
     assert roots([1, -2 * sympy.sqrt(2), 2]).tolist() == [2**0.5] * 2
     assert roots([1, -sympy.pi]).tolist() == roots([1, -mpmath.pi]).tolist() == [np.pi]
+    assert roots([sympy.sin(1) ** 2 + sympy.cos(1) ** 2 - 1, 1, -2]).tolist() == [2]
     assert roots([1, mpmath.mpf(0), -1]).tolist() == [1, -1]
     for term in (
         mpmath.inf,

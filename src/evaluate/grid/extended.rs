@@ -25,13 +25,16 @@ const DISPLACEMENT: f64 = 4096.0;
 /// About the elements that one point reads. Ordering them pays once most of them are read.
 const ELEMENTS_PER_POINT: usize = 16;
 
-#[derive(Default)]
-pub struct ExtendedGrid {
-    values: Columns,
+pub struct ExtendedGrid<'a> {
+    values: &'a mut Columns,
     in_order: bool,
 }
 
-impl ExtendedGrid {
+impl<'a> ExtendedGrid<'a> {
+    pub fn new(values: &'a mut Columns) -> Self {
+        Self { values, in_order: false }
+    }
+
     pub fn evaluate<const N: usize>(
         &mut self,
         backend: Backend,
@@ -122,9 +125,9 @@ impl ExtendedGrid {
             for (lane, first) in first_taps[..V::WIDTH].iter().enumerate() {
                 let j = (first + tap) & (grid.size - 1);
                 let element = j / V::WIDTH;
-                let index = N * if self.in_order { element } else { position(element, grid.size / V::WIDTH) };
+                let element = if self.in_order { element } else { position(element, grid.size / V::WIDTH) };
                 for (part, values) in parts.iter_mut().enumerate() {
-                    values[lane] = self.values.get(index + part, j % V::WIDTH).into();
+                    values[lane] = self.values.lane::<V>(N * element + part, j % V::WIDTH).into();
                 }
             }
             let mut value = one;

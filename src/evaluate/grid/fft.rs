@@ -63,10 +63,11 @@ pub fn transform<V: Lanes, const N: usize, const PARTS: usize>(
         for bits in (1..=(start | length).trailing_zeros()).rev() {
             let (twiddle, half) =
                 (ExtendedCx::<V, N>::broadcast(zero, twiddles.0[start >> bits]), 1 << (bits - 1));
-            for index in start..start + half {
-                let (low, high) = (load(data, index), load(data, index + half).times(twiddle));
-                store(data, index, low.plus(high));
-                store(data, index + half, low.minus(high));
+            let (mut lows, mut highs) = data.halves(N * start, N * half);
+            for index in 0..half {
+                let (low, high) = (load(&lows, index), load(&highs, index).times(twiddle));
+                store(&mut lows, index, low.plus(high));
+                store(&mut highs, index, low.minus(high));
             }
         }
     }

@@ -18,13 +18,13 @@ pub const MAX_REACH: usize = 56;
 /// Coefficients whose scale factors come from one exponential and a recurrence. The error bounds count on it.
 pub const RUN: usize = 64;
 
-/// The least ratio of grid points to terms. It amplifies the outer terms' rounding errors by up to five
+/// The least ratio of grid points to the range of the powers. It amplifies the outer terms' rounding errors by up to five
 /// digits in extended precision, which can spare them.
 const OVERSAMPLING: usize = 2;
 
 /// The length of each lane's transform for a ring of so many terms.
 pub fn transform_length(backend: Backend, terms: usize) -> usize {
-    (OVERSAMPLING * terms).next_power_of_two() / backend.width()
+    (OVERSAMPLING * (terms - 1)).next_power_of_two() / backend.width()
 }
 
 pub struct Grid {

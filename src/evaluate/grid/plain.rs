@@ -15,12 +15,15 @@ use std::f64::consts::{LN_2, LOG2_E, TAU};
 /// The error of aliasing and truncation, and about that of the FFT and the short polynomial.
 const TOLERANCE: f64 = 64.0 * U;
 
-#[derive(Default)]
-pub struct PlainGrid {
-    values: Columns,
+pub struct PlainGrid<'a> {
+    values: &'a mut Columns,
 }
 
-impl PlainGrid {
+impl<'a> PlainGrid<'a> {
+    pub fn new(values: &'a mut Columns) -> Self {
+        Self { values }
+    }
+
     pub fn evaluate(
         &mut self,
         backend: Backend,
@@ -82,7 +85,7 @@ impl PlainGrid {
         for (tap, &weight) in weights.iter().enumerate().rev() {
             let values = Cx::from_fn(zero, |lane| {
                 let j = (first_taps[lane] + tap) & (size - 1);
-                self.values.get(j / V::WIDTH, j % V::WIDTH).into()
+                self.values.lane::<V>(j / V::WIDTH, j % V::WIDTH).into()
             });
             derivative = derivative.mul_add(w, sum);
             sum = sum.mul_add(w, values.scale(zero.splat(weight)));

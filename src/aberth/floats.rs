@@ -1,0 +1,167 @@
+//! The first sweeps in floats, which take half the time of doubles and never leave the vectors.
+//!
+//! They only move the starts, so nothing rests on them. The variable is scaled to put the roots about
+//! the unit circle. Outside it the reversed polynomial is evaluated at 1/z, so no power overflows.
+
+use super::direct::sum_of_reciprocals;
+use super::mirror::{has_mirror, parting_point};
+use super::step::{STEP_GROWTH, correction};
+use crate::error::Result;
+use crate::polygon::Piece;
+use crate::proof::Root;
+use crate::runtime::Context;
+use crate::runtime::memory::Buffer;
+use crate::simd::float_mode::FloatMode;
+use crate::simd::{Cx, Lanes, MAX_LANES, Reals, dispatch};
+use num_complex::Complex64;
+
+/// Above this degree for each lane, the FFT and the tree code measure faster, in doubles.
+const HIGHEST_DEGREE_PER_LANE: usize = 260;
+/// The polygon may rise this many levels above its chord. The end terms are then normal floats with
+/// room for their rounding errors.
+const TALLEST: f64 = 80.0;
+/// Roots may lie this many levels from the unit circle, so that their distances can be squared.
+const WIDEST: f64 = 55.0;
+/// The terms and their scale factors must be doubles with a wide margin.
+const LARGEST_SCALING: f64 = 400.0;
+/// Simple roots take five sweeps, and a few stragglers twice that. Doubles go on with the rest.
+const MAX_SWEEPS: usize = 16;
+/// An estimate stops after a relative step below this over the degree. Convergence is cubic, so it then
+/// needs only one Newton step in doubles. From 0.02 to 0.1 the time is the same.
+const LAST_STEP: f64 = 0.05;
+/// An estimate stops where |p| is below this fraction of Σ|aₖ||z|ᵏ: the typical rounding error of floats.
+const NOISE: f64 = 6e-8;
+
+/// A coefficient, and a bound on its modulus.
+#[derive(Clone, Copy, Default)]
+struct Term(Cx<f32>, f32);
+
+#[derive(Default)]
+pub struct FloatSweeps {
+    terms: Vec<Term>,
+    points: Vec<Cx<f32>>,
+    /// The indices of the points that move in this sweep, and the lengths of their last steps.
+    moving: Vec<(usize, f32)>,
+    next: Vec<(usize, f32)>,
+}
+
+impl FloatSweeps {
+    /// Improves the points of `roots`, if floats can hold the piece.
+    pub fn run(&mut self, piece: &Piece, roots: &mut [Root], context: &mut Context) -> Result<()> {
+        let Some(scale) = self.load(piece, context.backend.width())? else { return Ok(()) };
+        let narrow = |point: Complex64| Cx::new((point.re / scale) as f32, (point.im / scale) as f32);
+        self.points.assign(roots.iter().map(|root| narrow(root.point)))?;
+        self.moving.reset(roots.len())?;
+        self.next.reset(roots.len())?;
+        self.moving
+            .extend((0..roots.len()).filter(|&index| !roots[index].is_mirror).map(|index| (index, 0.0)));
+        for sweep in 1..=MAX_SWEEPS {
+            if self.moving.is_empty() {
+                break;
+            }
+            context.counts.evaluations += self.moving.len() as u64;
+            let backend = context.backend.narrowed(self.moving.len().div_ceil(2));
+            FloatMode::FLUSH_TO_ZERO
+                .run(|| dispatch!(backend, |zero| self.sweep(zero.narrow(zero), roots, sweep)));
+            context.progress.report(1.0 - 0.8f64.powi(sweep as i32))?;
+        }
+        for (root, point) in roots.iter_mut().zip(&self.points) {
+            root.point = widen(*point) * scale;
+        }
+        Ok(())
+    }
+
+    /// Sets the terms, and returns the factor from their variable to that of the piece.
+    fn load(&mut self, piece: &Piece, lanes: usize) -> Result<Option<f64>> {
+        let (degree, level, (low, high)) =
+            (piece.degree(), piece.mean_level(&(0..piece.edges())), piece.level_bounds());
+        let (top, tilt) = (piece.largest_term(level), level + piece.exponent as f64);
+        let fits = degree <= HIGHEST_DEGREE_PER_LANE * lanes
+            && top - piece.term(0, level) < TALLEST
+            && (level - low).max(high - level) < WIDEST
+            && top.abs().max(tilt.abs() * degree as f64) < LARGEST_SCALING;
+        if !fits {
+            return Ok(None);
+        }
+        let (mut factor, ratio) = ((-top).exp2(), tilt.exp2());
+        self.terms.assign(piece.coeffs.iter().map(|coefficient| {
+            let term = Cx::new((coefficient.re * factor) as f32, (coefficient.im * factor) as f32);
+            factor *= ratio;
+            Term(term, term.l1_norm())
+        }))?;
+        Ok(Some(level.exp2()))
+    }
+
+    #[inline(always)]
+    fn sweep<V: Reals<Scalar = f32>>(&mut self, zero: V, roots: &mut [Root], sweep: usize) {
+        let Self { terms, points, moving, next } = self;
+        let small = zero.splat(LAST_STEP / points.len() as f64 + 4.0 * NOISE);
+        next.clear();
+        for vector in moving.chunks(V::WIDTH) {
+            let [mut re, mut im, mut strides] = [[1.0; MAX_LANES]; 3];
+            for (lane, &(index, stride)) in vector.iter().enumerate().take(V::WIDTH) {
+                (re[lane], im[lane], strides[lane]) = (points[index].re, points[index].im, stride);
+            }
+            let z = Cx::new(zero.load(&re), zero.load(&im));
+            let step = step_at(z, zero.load(&strides), terms, points);
+            let (moved, length) = (z - step, step.l1_norm());
+            let goes_on = (small * z.l1_norm()).if_below(length, length, zero).to_array();
+            let (re, im) = (moved.re.to_array(), moved.im.to_array());
+            for (lane, &(index, _)) in vector.iter().enumerate().take(V::WIDTH) {
+                let (point, stride) = (Cx::new(re[lane], im[lane]), goes_on[lane]);
+                points[index] = point;
+                next.extend((stride > 0.0).then_some((index, stride)));
+                if has_mirror(roots, index) {
+                    points[index + 1] = point.conj();
+                    if let Some(alone) =
+                        parting_point(widen(point), stride.into(), sweep).filter(|_| stride > 0.0)
+                    {
+                        (points[index + 1], roots[index + 1].is_mirror) =
+                            (Cx::new(alone.re as f32, alone.im as f32), false);
+                        next.push((index + 1, stride));
+                    }
+                }
+            }
+        }
+        std::mem::swap(moving, next);
+    }
+}
+
+fn widen(point: Cx<f32>) -> Complex64 {
+    Complex64::new(point.re.into(), point.im.into())
+}
+
+/// Aberth's step, within `STEP_GROWTH` of Newton's or of the last `stride`. It is zero in the noise, and
+/// wherever floats fail.
+#[inline(always)]
+fn step_at<V: Reals<Scalar = f32>>(z: Cx<V>, stride: V, terms: &[Term], points: &[Cx<f32>]) -> Cx<V> {
+    let (zero, one, square) = (stride.splat(0.0), stride.splat(1.0), z.norm_sqr());
+    let w = Cx::if_below(square, one, z, z.recip());
+    let (modulus, mut size) = (w.norm_sqr().sqrt(), zero);
+    let (mut value, mut derivative) = (Cx::real(zero), Cx::real(zero));
+    for (&Term(falling, falling_size), &Term(rising, rising_size)) in terms.iter().rev().zip(terms) {
+        derivative = derivative.mul_add(w, value);
+        value =
+            value.mul_add(w, Cx::if_below(square, one, Cx::repeat(zero, falling), Cx::repeat(zero, rising)));
+        size = size.mul_add(
+            modulus,
+            square.if_below(one, zero.broadcast(falling_size), zero.broadcast(rising_size)),
+        );
+    }
+    // For p(z) = zⁿ q(w), p'/p is w (n - w q'/q).
+    let reversed = w * (-w).mul_add(derivative, value.scale(zero.splat(points.len() as f64)));
+    let derivative = Cx::if_below(square, one, derivative, reversed);
+    let (is_signal, unit) =
+        ((size * zero.splat(NOISE)).if_below(value.l1_norm(), one, zero), derivative.l1_norm().rough_recip());
+    let (value, derivative) = (value.scale(unit), derivative.scale(unit));
+    let sum = sum_of_reciprocals(
+        zero,
+        points.len(),
+        #[inline(always)]
+        |index| z - Cx::repeat(zero, points[index]),
+    );
+    let step = correction(value, derivative, sum);
+    let (length, limit) = (step.l1_norm(), value.l1_norm().max(stride) * zero.splat(STEP_GROWTH));
+    let step = step.scale((limit * length.rough_recip()).min(is_signal));
+    Cx::if_below(step.l1_norm(), zero.splat(WIDEST.exp2()), step, Cx::real(zero))
+}

@@ -1,0 +1,54 @@
+//! The roots of a real polynomial come in conjugate pairs, so one estimate can do the work of two.
+//!
+//! A root that `is_mirror` is never evaluated at. It copies the conjugate of the root before it, disc
+//! and all, and so still repels the others. Nobody knows ahead how many roots are real, so a pair that
+//! comes near the axis, or is slow, parts into two free estimates. A wrong pair costs only time: the
+//! proof sees all n discs.
+
+use crate::proof::{Root, sort_by_real_part};
+use num_complex::Complex64;
+
+/// A pair parts when it is within this many of its steps from the axis.
+const STEPS_FROM_AXIS: f64 = 1.0;
+/// Pairs part after this many sweeps. Few estimates still move by then, and the roots that they lack need
+/// not be conjugate: free estimates may have taken one of each pair.
+const PAIRED_SWEEPS: usize = 8;
+
+pub fn has_mirror(roots: &[Root], index: usize) -> bool {
+    roots.get(index + 1).is_some_and(|next| next.is_mirror)
+}
+
+/// Brings the mirror image of the root at `index` up to date, if it has one.
+#[inline]
+pub fn reflect(roots: &mut [Root], index: usize) {
+    if has_mirror(roots, index) {
+        let (root, slot) = (roots[index], roots[index + 1].slot);
+        roots[index + 1] = Root { point: root.point.conj(), slot, is_mirror: true, ..root };
+    }
+}
+
+/// Where the mirror image of `point` goes on alone, if the pair must part after a `step` in this `sweep`.
+/// It leaves the symmetry, which would otherwise hold both.
+#[inline]
+pub fn parting_point(point: Complex64, step: f64, sweep: usize) -> Option<Complex64> {
+    (point.im.abs() < STEPS_FROM_AXIS * step || sweep >= PAIRED_SWEEPS).then(|| point.conj() + step / 2.0)
+}
+
+/// Pairs the estimates that are conjugate within this relative `tolerance`, and far further from the
+/// axis. Reorders `roots`.
+pub fn pair_up(roots: &mut [Root], tolerance: f64) {
+    sort_by_real_part(roots);
+    for index in 1..roots.len() {
+        let (first, second) = (roots[index - 1], roots[index].point);
+        let reach = tolerance * second.l1_norm();
+        roots[index].is_mirror = !first.is_mirror
+            && (first.point - second.conj()).l1_norm() <= reach
+            && second.im.abs() > 8.0 * reach;
+        reflect(roots, index - 1);
+    }
+}
+
+/// Must precede any reordering.
+pub fn part_all(roots: &mut [Root]) {
+    roots.iter_mut().for_each(|root| root.is_mirror = false);
+}
