@@ -47,10 +47,10 @@
 #define CMV_ERR_ZERO_POLYNOMIAL -3
 
 // Error: a degree above CMV_MAX_DEGREE, or a size that overflows, checked before any read; or text
-// beyond the limits of cmv_solve_exact.
+// beyond the limits of cmv_solve_exact; or more digits than CMV_MAX_DIGITS.
 #define CMV_ERR_TOO_LARGE -4
 
-// Error: an unknown key, or a value that the key does not take.
+// Error: an unknown key, or a value that the key does not take; an unknown curve; or zero digits.
 #define CMV_ERR_BAD_OPTION -5
 
 // Error: the workspace could not be allocated.
@@ -129,6 +129,24 @@
 
 // Statistic: the index of the coefficient that the last solve refused, or -1. Not set by batches.
 #define CMV_STAT_BAD_INDEX 107
+
+// The most digits that cmv_solve_digits gives.
+#define CMV_MAX_DIGITS 100000
+
+// The bytes in a slot of cmv_solve_digits beyond its digits.
+#define CMV_DIGITS_SPARE 32
+
+// Curve: the side is the sign of Im z.
+#define CMV_CURVE_REAL_AXIS 0
+
+// Curve: the side is the sign of Re z.
+#define CMV_CURVE_IMAGINARY_AXIS 1
+
+// Curve: the side is the sign of |z| - 1.
+#define CMV_CURVE_UNIT_CIRCLE 2
+
+// Side: for the slots of zero leading terms, and for what CMV_OPT_MAX_BITS left open.
+#define CMV_SIDE_UNKNOWN 2
 
 // Options, statistics and reusable workspace. One thread uses a solver at a time.
 typedef struct cmv_solver cmv_solver;
@@ -248,6 +266,89 @@ int cmv_solve_batch_real(struct cmv_solver *solver,
                          double *roots,
                          double *radii,
                          int *statuses);
+
+// As cmv_solve_exact, but the roots are written as text: 2 * degree slots of digits +
+// CMV_DIGITS_SPARE bytes, re then im, each ended by NUL.
+//
+// Each root is proved to lie within 10^(1 - digits) of its size. A part has at most `digits`
+// significant digits, as in -1.25e-7, 3 or 0, and may lie far outside the double range. Zero
+// leading terms give inf, 0. For a real polynomial the imaginary part is 0 exactly when the root
+// is real, and pairs are exact. A multiple root is one text, repeated.
+//
+// This call, cmv_solve_interval and cmv_locate always refine, and CMV_METHOD_AUTO means Aberth's
+// method. Where CMV_OPT_MAX_BITS leaves an answer open, the status is CMV_NOT_CONVERGED. Here
+// that option counts the bits beyond those asked for.
+int cmv_solve_digits(struct cmv_solver *solver,
+                     size_t degree,
+                     const char *const *re,
+                     const char *const *im,
+                     size_t digits,
+                     char *text);
+
+// The real roots of a real polynomial in the closed interval, ascending, a multiple root repeated.
+//
+// `roots` has room for degree doubles, and the slots from *count on get NaN. The count is exact,
+// also for a root at an end. An end may be infinite, a NaN end is CMV_ERR_NOT_FINITE, and
+// lower > upper holds no roots. Zero leading terms only lower the degree. A root beyond the
+// double range is +-Inf, with CMV_INFINITE_ROOTS. With CMV_NOT_CONVERGED, the roots that were left
+// open are counted as inside.
+int cmv_solve_interval(struct cmv_solver *solver,
+                       size_t degree,
+                       const double *coeffs,
+                       double lower,
+                       double upper,
+                       double *roots,
+                       size_t *count);
+
+// As cmv_solve_interval, for the coefficients of cmv_solve_exact.
+int cmv_solve_interval_exact(struct cmv_solver *solver,
+                             size_t degree,
+                             const char *const *re,
+                             double lower,
+                             double upper,
+                             double *roots,
+                             size_t *count);
+
+// As cmv_solve_interval, for `count` polynomials that are stored and reported on as in
+// cmv_solve_batch. `counts` gets the number of roots of each.
+int cmv_solve_interval_batch(struct cmv_solver *solver,
+                             size_t count,
+                             size_t degree,
+                             const double *coeffs,
+                             double lower,
+                             double upper,
+                             double *roots,
+                             size_t *counts,
+                             int *statuses);
+
+// As cmv_solve, and `sides` gets for each root the exact side of the true root: -1, 0 (on the
+// curve) or 1. `curve` is one of the CMV_CURVE_ values.
+//
+// A polynomial is stable if all sides are -1: of CMV_CURVE_IMAGINARY_AXIS in continuous time, and
+// of CMV_CURVE_UNIT_CIRCLE in discrete time.
+int cmv_locate(struct cmv_solver *solver,
+               size_t degree,
+               const double *coeffs,
+               int curve,
+               double *roots,
+               int *sides);
+
+// As cmv_locate, for real coefficients.
+int cmv_locate_real(struct cmv_solver *solver,
+                    size_t degree,
+                    const double *coeffs,
+                    int curve,
+                    double *roots,
+                    int *sides);
+
+// As cmv_locate, for the coefficients of cmv_solve_exact.
+int cmv_locate_exact(struct cmv_solver *solver,
+                     size_t degree,
+                     const char *const *re,
+                     const char *const *im,
+                     int curve,
+                     double *roots,
+                     int *sides);
 
 // Fortran 77: CALL CMV_ZROOTS(N, COEFFS, ROOTS, INFO), which is cmv_roots.
 //

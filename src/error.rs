@@ -8,12 +8,13 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
-    /// A coefficient or a guess is NaN or infinite.
+    /// A coefficient or a guess is NaN or infinite, or an end of an interval is NaN.
     NotFinite,
     /// Every coefficient is zero, or there are none.
     ZeroPolynomial,
     /// The degree is above [`MAX_DEGREE`](crate::MAX_DEGREE), or numbers given as text are beyond
-    /// the limits of [`solve_exact`](crate::Solver::solve_exact).
+    /// the limits of [`solve_exact`](crate::Solver::solve_exact), or more than
+    /// [`MAX_DIGITS`](crate::MAX_DIGITS) were asked for.
     TooLarge,
     /// A slice's length does not fit the degree.
     WrongLength,
@@ -26,6 +27,8 @@ pub enum Error {
     NotConverged,
     /// A coefficient's text is no number, or has a zero denominator.
     BadNumber,
+    /// Roots were asked for to zero digits.
+    NoDigits,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -36,13 +39,14 @@ impl Error {
             Self::NotFinite => c"the input holds a NaN or an infinity",
             Self::ZeroPolynomial => c"every coefficient is zero",
             Self::TooLarge => {
-                c"the degree is above 2^24, the size of the batch overflows, or the numbers are too long"
+                c"the degree is above 2^24, the size of the batch overflows, the numbers are too long, or the digits are above 100000"
             }
             Self::WrongLength => c"the size of an array does not fit the degree",
             Self::NoMemory => c"out of memory",
             Self::Cancelled => c"cancelled by the progress callback",
             Self::NotConverged => c"some roots did not converge; the radii say which to trust",
             Self::BadNumber => c"a coefficient is no integer, decimal or fraction",
+            Self::NoDigits => c"the number of digits is zero",
         }
     }
 }

@@ -11,7 +11,8 @@
 //! # Ok::<(), cmvroots::Error>(())
 //! ```
 //!
-//! [`Solver`] adds options, radii, exact coefficients, batches and progress reports.
+//! [`Solver`] adds options, radii, exact coefficients, batches and progress reports. It also finds roots to any
+//! number of digits, the real roots in an interval, and the exact side of a curve that each root lies on.
 #![cfg_attr(feature = "internals", allow(missing_docs, clippy::should_implement_trait))]
 
 // The pipeline, in order. Each module uses only those after it, as `tests/solver/layers.rs` checks.
@@ -20,6 +21,8 @@ mod ffi;
 mod dense;
 
 mod solver;
+
+mod long;
 
 mod small;
 
@@ -58,7 +61,7 @@ pub mod internals {
     macro_rules! expose {
         ($($module:ident)*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    expose!(solver small qr secular aberth proof evaluate exact polygon number runtime error simd);
+    expose!(solver long small qr secular aberth proof evaluate exact polygon number runtime error simd);
 }
 
 /// Compiles and runs the code in the Rust page of the manual.
@@ -69,4 +72,7 @@ struct Manual;
 pub use error::Error;
 pub use num_complex::Complex64;
 pub use number::Coefficient;
-pub use solver::{Basis, MAX_DEGREE, Method, Options, Solver, Statistics, Status, distinct_roots, roots};
+pub use solver::{
+    Basis, Curve, MAX_DEGREE, MAX_DIGITS, Method, Options, Side, Solver, Statistics, Status, distinct_roots,
+    roots,
+};

@@ -327,3 +327,26 @@ pub fn plug_in(name: &str, path: &str) -> Option<Contender> {
         peer_roots(input.degree, input.complex.as_ptr(), roots.as_mut_ptr()) == 0
     }))
 }
+
+/// Takes the degree, the coefficients of some polynomials, and room for their real roots in [0, 1] and their counts.
+pub type FindReal = Box<dyn FnMut(usize, &[f64], &mut [f64], &mut [usize])>;
+
+/// A shared library that exports `peer_interval`: as `cmv_solve_interval_batch`, without the solver and the statuses.
+pub fn interval_plug_in(path: &str) -> Option<FindReal> {
+    load! { path; fn peer_interval(usize, usize, *const f64, f64, f64, D, *mut usize) -> c_int; }
+    Some(Box::new(move |degree, coeffs, roots, counts| {
+        // SAFETY: the arrays have the sizes that `cmv_solve_interval_batch` asks for.
+        let status = unsafe {
+            peer_interval(
+                counts.len(),
+                degree,
+                coeffs.as_ptr(),
+                0.0,
+                1.0,
+                roots.as_mut_ptr(),
+                counts.as_mut_ptr(),
+            )
+        };
+        assert_eq!(status, 0);
+    }))
+}

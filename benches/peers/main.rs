@@ -4,6 +4,7 @@
 //! further peer. Prints Markdown tables and writes plots. `docs/performance.md` has the method.
 #![allow(unsafe_code)]
 
+mod answers;
 mod contenders;
 mod hard;
 #[path = "../../tests/solver/polynomials.rs"]
@@ -11,12 +12,14 @@ mod polynomials;
 mod race;
 mod ratios;
 mod sweep;
+mod warm;
 
 use cmvroots::Method;
 use std::error::Error;
 use std::path::Path;
 
-const PARTS: [&str; 7] = ["calls", "batches", "duels", "exact", "hard", "huge", "sweep"];
+const PARTS: [&str; 11] =
+    ["calls", "aberth", "batches", "duels", "warm", "intervals", "sides", "exact", "hard", "huge", "sweep"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -36,12 +39,15 @@ fn main() -> Result<(), Box<dyn Error>> {
             None => println!("SKIPPED: the peers from {package}, which is not installed"),
         }
     }
-    let mut parts = Vec::new();
+    let (mut parts, mut real_finders) = (Vec::new(), Vec::new());
     for argument in arguments.iter().filter(|argument| *argument != "--bench") {
         match argument.split_once('=') {
-            Some((name, path)) => {
-                field.push(contenders::plug_in(name, path).ok_or(format!("no peer_roots in {path}"))?)
+            Some((name, path)) if let Some(peer) = contenders::interval_plug_in(path) => {
+                real_finders.push((name.to_owned(), peer))
             }
+            Some((name, path)) => field.push(
+                contenders::plug_in(name, path).ok_or(format!("no peer_roots or peer_interval in {path}"))?,
+            ),
             None if PARTS.contains(&argument.as_str()) => parts.push(argument.as_str()),
             None => return Err(format!("{argument} is neither NAME=PATH nor one of {PARTS:?}").into()),
         }
@@ -50,6 +56,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     for part in PARTS.into_iter().filter(|part| parts.is_empty() || parts.contains(part)) {
         match part {
             "calls" => ratios::single_calls(&mut field, directory)?,
+            "aberth" => ratios::aberth_calls(&mut field),
+            "warm" => [warm::guesses, warm::close_pairs].iter().for_each(|table| table()),
+            "intervals" if real_finders.is_empty() => {
+                println!("SKIPPED: intervals, which need a further peer")
+            }
+            "intervals" => answers::intervals(&mut real_finders),
+            "sides" => answers::sides(),
             "batches" => ratios::batches(&mut field),
             "duels" => ratios::duels(&mut field),
             "exact" => contenders::mpsolve().iter().for_each(hard::exact),

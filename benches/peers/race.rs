@@ -102,6 +102,19 @@ pub fn race(entries: &mut [(&mut Contender, &[Input])], rounds: usize, seconds: 
     outcomes
 }
 
+/// The best time of each of `sides`, which take turns for this many `seconds`.
+pub fn best_times<const COUNT: usize>(mut sides: [&mut dyn FnMut(); COUNT], seconds: f64) -> [f64; COUNT] {
+    let (start, mut best) = (Instant::now(), [f64::INFINITY; COUNT]);
+    while start.elapsed().as_secs_f64() < seconds {
+        for (side, best) in sides.iter_mut().zip(&mut best) {
+            let began = Instant::now();
+            side();
+            *best = best.min(began.elapsed().as_secs_f64());
+        }
+    }
+    best
+}
+
 /// The roots, and the proved bound on their relative error.
 fn reference(coeffs: &[Complex64]) -> (Vec<Complex64>, f64) {
     let (mut solver, degree) = (Solver::new(), coeffs.len() - 1);
@@ -114,6 +127,7 @@ fn reference(coeffs: &[Complex64]) -> (Vec<Complex64>, f64) {
 
 pub fn duration(seconds: f64) -> String {
     let (value, unit) = match seconds {
+        ..1e-6 => (seconds * 1e9, "ns"),
         ..1e-3 => (seconds * 1e6, "µs"),
         ..1.0 => (seconds * 1e3, "ms"),
         _ => (seconds, "s"),

@@ -20,6 +20,14 @@ const BATCH_ROWS: [(usize, usize); 5] = [(3, 3), (4, 4), (5, 8), (9, 15), (16, 3
 /// Each degree is timed this often, far apart, as a busy spell can outlast one visit.
 const VISITS: usize = 4;
 
+/// How we are called.
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    Default,
+    Aberth,
+    Batch,
+}
+
 /// A family, a width, and the ratio at each degree.
 type Curve = (Family, usize, Vec<(usize, f64)>);
 
@@ -31,13 +39,13 @@ fn widths() -> Vec<usize> {
     if widest == 8 { vec![8, 4] } else { vec![widest] }
 }
 
-fn measure(peers: &mut [Contender], families: &[Family], degrees: &[usize], batch: bool) -> Vec<Curve> {
+fn measure(peers: &mut [Contender], families: &[Family], degrees: &[usize], way: Way) -> Vec<Curve> {
     let (widths, mut curves) = (widths(), Vec::new());
     for &family in families {
-        let mut best: Vec<_> = degrees.iter().map(|&degree| contest(peers, family, degree, batch)).collect();
+        let mut best: Vec<_> = degrees.iter().map(|&degree| contest(peers, family, degree, way)).collect();
         for _ in 1..VISITS {
             for (best, &degree) in best.iter_mut().zip(degrees) {
-                for (best, outcome) in best.iter_mut().zip(contest(peers, family, degree, batch)) {
+                for (best, outcome) in best.iter_mut().zip(contest(peers, family, degree, way)) {
                     (best.seconds, best.error) =
                         (best.seconds.min(outcome.seconds), best.error.max(outcome.error));
                 }
@@ -56,11 +64,16 @@ fn measure(peers: &mut [Contender], families: &[Family], degrees: &[usize], batc
 }
 
 /// Our outcome at each width, and then those of the peers.
-fn contest(peers: &mut [Contender], family: Family, degree: usize, batch: bool) -> Vec<Outcome> {
+fn contest(peers: &mut [Contender], family: Family, degree: usize, way: Way) -> Vec<Outcome> {
+    let batch = way == Way::Batch;
     let (widths, inputs) = (widths(), family.inputs(degree, if batch { 256 } else { sample_size(degree) }));
     let whole = [joined(&inputs)];
     // The widest runs with no option set, as `cmv_roots` does.
-    let make = |lanes| if batch { reused("", Method::Auto, 1, lanes) } else { one_call(lanes) };
+    let make = |lanes| match way {
+        Way::Default => one_call(lanes),
+        Way::Aberth => reused("", Method::Aberth, 1, lanes),
+        Way::Batch => reused("", Method::Auto, 1, lanes),
+    };
     let mut ours: Vec<_> =
         widths.iter().map(|&width| make(if width == widths[0] { 0 } else { width })).collect();
     let mut entries: Vec<_> =
@@ -89,14 +102,23 @@ fn print_table(title: &str, curves: &[Curve], rows: &[(usize, usize)]) {
 }
 
 pub fn single_calls(peers: &mut [Contender], directory: &Path) -> Result<(), Box<dyn Error>> {
-    let degrees: Vec<usize> = (2..=128).chain((8..=12).map(|bits| 1 << bits)).collect();
-    let curves = measure(peers, &FAMILIES, &degrees, false);
+    // Above 32 the ratios are smooth. The odd step meets every remainder of a vector's width.
+    let mut degrees: Vec<usize> =
+        (2..=32).chain((33..128).step_by(5)).chain([64, 128]).chain((8..=12).map(|bits| 1 << bits)).collect();
+    degrees.sort_unstable();
+    let curves = measure(peers, &FAMILIES, &degrees, Way::Default);
     print_table("One call, degree", &curves, &SINGLE_ROWS);
     plot(&directory.join("ratios.svg"), &curves)
 }
 
+pub fn aberth_calls(peers: &mut [Contender]) {
+    let degrees = [4, 16, 32, 64, 128, 256, 1024, 4096];
+    let curves = measure(peers, &FAMILIES[..2], &degrees, Way::Aberth);
+    print_table("Aberth, degree", &curves, &degrees.map(|degree| (degree, degree)));
+}
+
 pub fn batches(peers: &mut [Contender]) {
-    let curves = measure(peers, &FAMILIES[..2], &(3..=32).collect::<Vec<_>>(), true);
+    let curves = measure(peers, &FAMILIES[..2], &(3..=32).collect::<Vec<_>>(), Way::Batch);
     print_table("Batch, degree", &curves, &BATCH_ROWS);
 }
 
@@ -138,7 +160,7 @@ pub fn duels(peers: &mut [Contender]) {
             let outcomes = race(
                 &mut [(&mut two, inputs), (&mut one, inputs), (&mut side_by_side(method, lanes), inputs)],
                 3,
-                8.0,
+                4.0,
             );
             report(&format!("Two threads: {work}, {lanes} lanes"), "one thread", outcomes[0], outcomes[1]);
             let each = Outcome { seconds: outcomes[2].seconds / 2.0, ..outcomes[2] };

@@ -4,7 +4,8 @@ use std::error::Error;
 use std::path::Path;
 
 /// The files of `src/ffi`, in the order that the header presents them.
-const C_INTERFACE: [&str; 6] = ["status", "handle", "solve", "batch", "fortran", "lapack"];
+const C_INTERFACE: [&str; 9] =
+    ["status", "handle", "solve", "batch", "digits", "interval", "locate", "fortran", "lapack"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let here = Path::new(env!("CARGO_MANIFEST_DIR"));

@@ -1,12 +1,15 @@
 //! Polynomials held exactly: read from doubles or text, and split into square-free factors.
 
+mod algebra;
 mod dyadic;
+mod long;
 pub mod modular;
 mod square_free;
 mod text;
 
 pub use dyadic::Dyadic;
-pub use square_free::square_free_factors;
+pub use long::Long;
+pub use square_free::{Factor, Patience, square_free_factors};
 pub use text::{Texts, parse};
 
 use crate::error::Result;
@@ -69,6 +72,11 @@ impl Polynomial {
         self.terms.iter().flatten().filter(|part| !part.is_zero())
     }
 
+    /// The bits from the lowest of any coefficient to the highest.
+    pub fn span(&self) -> usize {
+        (self.parts().map(Dyadic::top).max().unwrap_or(0) - self.bottom()) as usize
+    }
+
     /// The coefficients are Gaussian integers in units of 2 to this power.
     pub fn bottom(&self) -> i64 {
         self.parts().map(|part| part.shift).min().unwrap_or(0)
@@ -84,16 +92,26 @@ pub fn is_zero(term: &Term) -> bool {
     term.iter().all(Dyadic::is_zero)
 }
 
+/// A product by transforms takes some twenty times its own size, and conversion from text less.
+const BYTES_PER_BIT: usize = 4;
+
 /// Must precede arithmetic on long integers of up to this many bits: their crate cannot report a
 /// failed allocation.
-fn room_for(bits: usize) -> Result<()> {
+pub fn room_for(bits: usize) -> Result<()> {
     /// Shorter integers are not allocated.
     const INLINE_BITS: usize = 2 * dashu_int::Word::BITS as usize;
-    /// A product by transforms takes some twenty times its own size, and conversion from text less.
-    const BYTES_PER_BIT: usize = 4;
     const SMALL_BUFFERS: usize = 1024;
     if bits < INLINE_BITS {
         return Ok(());
     }
     memory::probe(bits.saturating_mul(BYTES_PER_BIT).saturating_add(SMALL_BUFFERS))
+}
+
+/// As `room_for`, where `count` complex numbers of this length are to live at once.
+pub fn room_for_many(count: usize, bits: usize) -> Result<()> {
+    /// Two parts, and the spare capacity that their crate reserves.
+    const BITS_PER_BYTE: usize = 3;
+    const BYTES_PER_NUMBER: usize = 128;
+    let kept = count.saturating_mul(bits / BITS_PER_BYTE + BYTES_PER_NUMBER);
+    room_for((kept / BYTES_PER_BIT).saturating_add(2 * bits))
 }

@@ -19,14 +19,28 @@ pub struct Factor {
 
 type Gaussian = [IBig; 2];
 
-/// Integers this many bits shorter than the modulus are probably complete, and worth the check.
-const SPARE_BITS: usize = 4;
+/// Integers this many bits shorter than the modulus are probably complete, and worth the check. With 4, a sparse
+/// factor looked complete after one prime in a few hundred, and the checks took most of the time.
+const SPARE_BITS: usize = 16;
+/// Covers twice the coefficients, in the spacing of the check.
+const SPACING_MARGIN: usize = 4;
 /// The check takes integers of at most this many bits: some seconds that cannot be cancelled.
 const LONGEST_CHECK: f64 = (1u64 << 28) as f64;
 
-/// The factors, or `None` if p is square-free, or has such long coefficients that more precision
-/// will find its multiple roots sooner.
-pub fn square_free_factors(p: &Polynomial, context: &mut Context) -> Result<Option<Vec<Factor>>> {
+/// How long the search for factors may take.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Patience {
+    /// Until more precision would have found the multiple roots sooner, to the last bit of a double.
+    ForDoubles,
+    Full,
+}
+
+/// The factors, or `None` if p is square-free, if the patience runs out, or if they are too long to check.
+pub fn square_free_factors(
+    p: &Polynomial,
+    patience: Patience,
+    context: &mut Context,
+) -> Result<Option<Vec<Factor>>> {
     let (mut lifted, mut spent) = (Lifted::default(), 0.0);
     let (n, bits) = (p.terms.len() as f64, p.parts().map(|part| part.magnitude.bit_len()).sum::<usize>());
     for field in Field::all() {
@@ -47,8 +61,9 @@ pub fn square_free_factors(p: &Polynomial, context: &mut Context) -> Result<Opti
         spent += n * n / 2.0 + n * (200.0 + lifted.modulus.bit_len() as f64 / 8.0) + bits as f64 / 16.0;
         let precision_takes =
             |image: &Image| image.terms.len() as f64 * (image.multiplicity as f64).powi(3) * 20.0 * n;
-        if spent
-            > 1e6 + images.iter().filter(|image| image.multiplicity > 1).map(precision_takes).sum::<f64>()
+        if patience == Patience::ForDoubles
+            && spent
+                > 1e6 + images.iter().filter(|image| image.multiplicity > 1).map(precision_takes).sum::<f64>()
         {
             break;
         }
@@ -181,7 +196,7 @@ fn is_product(p: &Polynomial, factors: &[Factor], context: &mut Context) -> Resu
     };
     let product_bits: f64 =
         factors.iter().map(|factor| factor.multiplicity as f64 * norm_bits(&factor.polynomial)).sum();
-    let spacing = (product_bits + norm_bits(p)) as usize + SPARE_BITS;
+    let spacing = (product_bits + norm_bits(p)) as usize + SPACING_MARGIN;
     if spacing as f64 * p.terms.len() as f64 > LONGEST_CHECK {
         return Ok(None);
     }

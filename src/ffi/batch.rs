@@ -1,10 +1,9 @@
 //! The functions that solve many polynomials.
 
 use super::handle::cmv_solver;
-use super::status::{CMV_ERR_TOO_LARGE, of_error, of_status};
-use super::{Array, Failure, check_degree, guard};
+use super::status::{of_error, of_status};
+use super::{Array, check_batch, guard};
 use crate::runtime::Callback;
-use crate::runtime::memory::Buffer;
 use crate::solver::Batch;
 use crate::{Coefficient, Complex64};
 use std::ffi::c_int;
@@ -17,9 +16,7 @@ unsafe fn solve<T: Coefficient>(
     (roots, radii, statuses): (*mut f64, *mut f64, *mut c_int),
 ) -> c_int {
     guard(|| {
-        check_degree(degree)?;
-        let bytes = count.checked_mul((degree + 1) * size_of::<Complex64>());
-        bytes.filter(|&bytes| isize::try_from(bytes).is_ok()).ok_or(Failure(CMV_ERR_TOO_LARGE))?;
+        check_batch(count, degree)?;
         let coeffs = Array::<T>::required(coeffs, count * (degree + 1))?;
         let mut roots = Array::<Complex64>::required(roots, count * degree)?;
         let mut radii = Array::<f64>::optional(radii, count * degree);
@@ -30,13 +27,9 @@ unsafe fn solve<T: Coefficient>(
         // SAFETY: the header gives these sizes. Input that overlaps an output is copied first.
         unsafe {
             let solver = cmv_solver::borrow(solver)?;
-            if overlapping && let Err(error) = copy.assign(coeffs.read().iter().copied()) {
-                statuses.iter_mut().for_each(|statuses| statuses.write().fill(of_error(error)));
-                return Err(error.into());
-            }
             let batch = Batch {
                 degree,
-                coeffs: if overlapping { &copy } else { coeffs.read() },
+                coeffs: coeffs.read_apart(overlapping, &mut copy, &mut statuses)?,
                 roots: roots.write(),
                 radii: radii.as_mut().map(|radii| radii.write()),
                 statuses: statuses.as_mut().map(|statuses| statuses.write()),

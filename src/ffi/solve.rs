@@ -2,14 +2,13 @@
 
 use super::handle::cmv_solver;
 use super::status::{CMV_ERR_NULL, CMV_OK, of_status};
-use super::{Array, Failure, check_degree, guard};
-use crate::exact::Texts;
+use super::{Array, Failure, check_degree, guard, with_texts};
 use crate::runtime::Callback;
 use crate::simd::out_of_line;
 use crate::small::quadratic;
 use crate::solver::Input;
 use crate::{Coefficient, Complex64};
-use std::ffi::{CStr, c_char, c_int};
+use std::ffi::{c_char, c_int};
 
 /// Safety: the arguments are as the header describes for `cmv_solve`. `coeffs` is readable.
 unsafe fn run<I: Input + ?Sized>(
@@ -77,24 +76,12 @@ unsafe fn solve_once<T: Coefficient>(degree: usize, coeffs: *const f64, roots: *
 unsafe fn solve_exact(
     solver: *mut cmv_solver,
     degree: usize,
-    [re, im]: [*const *const c_char; 2],
+    parts: [*const *const c_char; 2],
     guessed: bool,
     outputs: (*mut f64, *mut f64),
 ) -> c_int {
-    guard(|| {
-        check_degree(degree)?;
-        let count = degree + 1;
-        let (re, im) = (Array::<*const c_char>::required(re, count)?, Array::optional(im, count));
-        // SAFETY: the header gives these sizes, and asks for C strings, which are checked for NULL.
-        unsafe {
-            let parts = [re.read(), im.as_ref().unwrap_or(&re).read()];
-            if parts.iter().any(|texts| texts.iter().any(|text| text.is_null())) {
-                return Err(Failure(CMV_ERR_NULL));
-            }
-            let text = &|index: usize, part: usize| CStr::from_ptr(parts[part][index]).to_bytes();
-            run(solver, degree, &Texts { count, complex: im.is_some(), text }, guessed, outputs)
-        }
-    })
+    // SAFETY: the caller's promises are passed on.
+    guard(|| unsafe { with_texts(degree, parts, |texts| run(solver, degree, texts, guessed, outputs)) })
 }
 
 /// Finds all roots of a polynomial with complex coefficients, with default options.

@@ -20,9 +20,9 @@ pub const CMV_ERR_NOT_FINITE: c_int = -2;
 /// Error: every coefficient is zero.
 pub const CMV_ERR_ZERO_POLYNOMIAL: c_int = -3;
 /// Error: a degree above CMV_MAX_DEGREE, or a size that overflows, checked before any read; or text
-/// beyond the limits of cmv_solve_exact.
+/// beyond the limits of cmv_solve_exact; or more digits than CMV_MAX_DIGITS.
 pub const CMV_ERR_TOO_LARGE: c_int = -4;
-/// Error: an unknown key, or a value that the key does not take.
+/// Error: an unknown key, or a value that the key does not take; an unknown curve; or zero digits.
 pub const CMV_ERR_BAD_OPTION: c_int = -5;
 /// Error: the workspace could not be allocated.
 pub const CMV_ERR_NO_MEMORY: c_int = -6;
@@ -35,7 +35,7 @@ pub const CMV_ERR_WRONG_SIZE: c_int = -9;
 /// Error: a coefficient's text is no number, or has a zero denominator.
 pub const CMV_ERR_BAD_NUMBER: c_int = -10;
 
-const ERRORS: [(Error, c_int); 8] = [
+const ERRORS: [(Error, c_int); 9] = [
     (Error::NotConverged, CMV_NOT_CONVERGED),
     (Error::NotFinite, CMV_ERR_NOT_FINITE),
     (Error::ZeroPolynomial, CMV_ERR_ZERO_POLYNOMIAL),
@@ -44,6 +44,7 @@ const ERRORS: [(Error, c_int); 8] = [
     (Error::Cancelled, CMV_ERR_CANCELLED),
     (Error::WrongLength, CMV_ERR_WRONG_SIZE),
     (Error::BadNumber, CMV_ERR_BAD_NUMBER),
+    (Error::NoDigits, CMV_ERR_BAD_OPTION),
 ];
 
 pub(super) fn of_error(error: Error) -> c_int {
@@ -68,7 +69,7 @@ pub extern "C" fn cmv_strerror(status: c_int) -> *const c_char {
             c"the last roots are infinite: zero leading terms, or roots beyond the double range"
         }
         CMV_ERR_NULL => c"a required pointer is NULL",
-        CMV_ERR_BAD_OPTION => c"unknown option key or value",
+        CMV_ERR_BAD_OPTION => c"unknown option key or value, unknown curve, or zero digits",
         CMV_ERR_INTERNAL => c"internal error: please report this bug in cmvroots",
         _ => {
             let known = ERRORS.iter().find(|known| known.1 == status);

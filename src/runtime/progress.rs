@@ -18,6 +18,8 @@ pub struct Progress<'a> {
     fraction: f64,
     /// The part of `total` that one unit of a span stands for.
     pub unit: f64,
+    /// While this is set, reports only give the caller a chance to cancel, and spans are ignored.
+    pub is_held: bool,
 }
 
 impl<'a> Progress<'a> {
@@ -32,16 +34,23 @@ impl<'a> Progress<'a> {
             end: 0.0,
             fraction: 0.0,
             unit: 1.0,
+            is_held: false,
         }
     }
 
     /// Ends the current span and starts one that covers `units` of the total.
     pub fn begin_span(&mut self, units: f64) {
+        if self.is_held {
+            return;
+        }
         (self.start, self.end, self.fraction) = (self.end, self.end + units * self.unit, 0.0);
     }
 
     /// Starts a span that covers all that has not been reported yet.
     pub fn reopen_span(&mut self) {
+        if self.is_held {
+            return;
+        }
         let reached = self.start + (self.end - self.start) * self.fraction;
         (self.start, self.end, self.fraction) = (reached, reached.max(self.total as f64), 0.0);
     }
@@ -58,8 +67,8 @@ impl<'a> Progress<'a> {
     /// Reports that `fraction` of the span is done. Reports never go back, and stay below the
     /// total until `finish`.
     pub fn report(&mut self, fraction: f64) -> Result<()> {
-        if self.listener.is_none() {
-            return Ok(());
+        if self.listener.is_none() || self.is_held {
+            return self.call();
         }
         self.fraction = fraction.clamp(self.fraction, 1.0);
         let reached = self.start + (self.end - self.start) * self.fraction;

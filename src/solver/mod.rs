@@ -1,20 +1,28 @@
 //! The solver: validation, the pipeline, and the safe interface over both.
 
+mod answers;
 pub mod batch;
 mod chebyshev;
 mod estimates;
+mod input;
 mod options;
 mod order;
+mod pipeline;
 mod plan;
 pub mod problem;
+mod questions;
+pub mod schedule;
 mod slots;
 mod stages;
 mod workspace;
 
+pub use answers::{Curve, MAX_DIGITS, Side};
+pub(crate) use answers::{Interval, IntervalBatch, pad};
 pub(crate) use batch::Batch;
+pub(crate) use input::Input;
 pub use options::{Basis, Method, Options, Statistics, Status};
 pub use order::distinct_roots;
-pub(crate) use problem::Input;
+pub(crate) use questions::DIGITS_SPARE;
 pub(crate) use slots::restore_slots;
 pub(crate) use workspace::Workspace;
 
@@ -184,12 +192,7 @@ impl Solver {
         roots: &mut [Complex64],
         radii: Option<&mut [f64]>,
     ) -> Result<Status> {
-        let parts = [re, im.unwrap_or(re)];
-        if parts[1].len() != re.len() {
-            return Err(Error::WrongLength);
-        }
-        let text = &|index: usize, part: usize| parts[part][index].as_ref().as_bytes();
-        self.run(&Texts { count: re.len(), complex: im.is_some(), text }, guessed, roots, radii)
+        with_texts(re, im, |texts| self.run(texts, guessed, roots, radii))
     }
 
     fn run(
@@ -199,16 +202,34 @@ impl Solver {
         roots: &mut [Complex64],
         radii: Option<&mut [f64]>,
     ) -> Result<Status> {
-        let degree = coeffs.count().checked_sub(1).ok_or(Error::ZeroPolynomial)?;
-        if roots.len() != degree || radii.as_ref().is_some_and(|radii| radii.len() != degree) {
-            return Err(Error::WrongLength);
-        }
+        check_lengths(coeffs, [roots.len(), radii.as_ref().map_or(roots.len(), |radii| radii.len())])?;
         let guesses = guessed.then_some(&*roots);
         let callback = self.listener.as_mut().map(|listener| listener as Callback);
         let status = self.workspace.solve(&self.options, coeffs, guesses, radii.is_some(), callback)?;
         self.workspace.store(roots, radii);
         Ok(status)
     }
+}
+
+/// Calls `body` with these coefficients as text.
+fn with_texts<S: AsRef<str>, R>(
+    re: &[S],
+    im: Option<&[S]>,
+    body: impl FnOnce(&Texts) -> Result<R>,
+) -> Result<R> {
+    let parts = [re, im.unwrap_or(re)];
+    if parts[1].len() != re.len() {
+        return Err(Error::WrongLength);
+    }
+    let text = &|index: usize, part: usize| parts[part][index].as_ref().as_bytes();
+    body(&Texts { count: re.len(), complex: im.is_some(), text })
+}
+
+/// Checks that outputs of these `lengths` have one slot for each root.
+#[inline]
+fn check_lengths<const COUNT: usize>(coeffs: &(impl Input + ?Sized), lengths: [usize; COUNT]) -> Result<()> {
+    let degree = coeffs.count().checked_sub(1).ok_or(Error::ZeroPolynomial)?;
+    if lengths == [degree; COUNT] { Ok(()) } else { Err(Error::WrongLength) }
 }
 
 impl std::fmt::Debug for Solver {

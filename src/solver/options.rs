@@ -91,6 +91,13 @@ impl Options {
         serves.then_some(small::Settings { descending: self.descending, by_qr })
     }
 
+    /// The options of a call that asks for digits, real roots or sides.
+    #[inline]
+    pub(crate) fn for_answers(&self) -> Self {
+        let method = if self.method == Method::Auto { Method::Aberth } else { self.method };
+        Self { method, refine: true, ..*self }
+    }
+
     #[inline]
     pub(crate) fn backend(&self) -> Backend {
         Backend::choose(match self.max_lanes {

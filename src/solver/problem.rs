@@ -3,85 +3,24 @@
 //! Input is copied in by `load` and results are copied out by `store`. So the two may overlap,
 //! and a failure in between leaves the outputs untouched.
 
+use super::input::Input;
 use super::plan::Plan;
 use super::stages::Stages;
 use super::{Basis, MAX_DEGREE, Method, Options, Status, chebyshev, order, slots};
 use crate::aberth::Origin;
 use crate::error::{Error, Result};
-use crate::exact::{self, Polynomial, Texts};
-use crate::number::{
-    COMPENSATED_BITS, Coefficient, ROUNDOFF as U, copy_ascending, modulus, round_up, scale_complex,
-    scale_real,
-};
+use crate::exact::{self, Polynomial};
+use crate::number::{COMPENSATED_BITS, ROUNDOFF as U, modulus, round_up, scale_complex, scale_real};
 use crate::proof::{Root, State, symmetrise};
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
-use crate::small::{self, Single};
 use num_complex::Complex64;
 
 /// The most that the radius of a converged root may be, relative to its size: 2^-50.
 const FULL_ACCURACY: f64 = 8.0 * U;
-const INFINITE_ROOT: Complex64 = Complex64::new(f64::INFINITY, 0.0);
+pub const INFINITE_ROOT: Complex64 = Complex64::new(f64::INFINITY, 0.0);
 /// Covers the rounding of a root and its radius into the subnormal range: two of its steps.
 const SUBNORMAL_ROUNDING: f64 = f64::from_bits(2);
-
-/// What a problem can be loaded from.
-pub trait Input {
-    fn count(&self) -> usize;
-    /// Tries the kernel for small degrees, and tells whether that has proved the roots.
-    fn solve_small(
-        &self,
-        _: &mut Single,
-        _: small::Settings,
-        _: Option<&[Complex64]>,
-        _: &mut Context,
-    ) -> Result<bool> {
-        Ok(false)
-    }
-    /// Sets the coefficients, constant term first, and whether they are real.
-    fn copy_to(&self, problem: &mut Problem, descending: bool, context: &mut Context) -> Result<()>;
-}
-
-impl<T: Coefficient> Input for [T] {
-    fn count(&self) -> usize {
-        self.len()
-    }
-
-    #[inline]
-    fn solve_small(
-        &self,
-        single: &mut Single,
-        settings: small::Settings,
-        guesses: Option<&[Complex64]>,
-        context: &mut Context,
-    ) -> Result<bool> {
-        single.solve(self, settings, guesses, context)
-    }
-
-    fn copy_to(&self, problem: &mut Problem, descending: bool, context: &mut Context) -> Result<()> {
-        context.bad_index = self.iter().position(|&coefficient| !coefficient.into().is_finite());
-        if context.bad_index.is_some() {
-            return Err(Error::NotFinite);
-        }
-        (problem.real, problem.exact) = (T::REAL, None);
-        copy_ascending(self, descending, &mut problem.coeffs)
-    }
-}
-
-impl Input for Texts<'_> {
-    fn count(&self) -> usize {
-        self.count
-    }
-
-    fn copy_to(&self, problem: &mut Problem, descending: bool, context: &mut Context) -> Result<()> {
-        problem.real = !self.complex;
-        let exact = problem.exact.insert(exact::parse(self, context)?);
-        if descending {
-            exact.terms.reverse();
-        }
-        Ok(())
-    }
-}
 
 #[derive(Default)]
 pub struct Problem {
@@ -114,8 +53,8 @@ impl Problem {
             return Err(Error::TooLarge);
         }
         self.guessed = false;
-        input.copy_to(self, options.descending, context)?;
-        self.basis = options.basis;
+        self.exact = input.read(options.descending, &mut self.coeffs, context)?;
+        (self.real, self.basis) = (input.is_real(), options.basis);
         let finite_roots = match &mut self.exact {
             Some(exact) => strip_leading(&mut exact.terms, exact::is_zero)?,
             None => strip_leading(&mut self.coeffs, |&term| term == Complex64::ZERO)?,
@@ -236,6 +175,11 @@ impl Problem {
         })
     }
 
+    /// The degree without zero leading terms. Follows `solve`.
+    pub fn true_degree(&self) -> usize {
+        self.roots.len()
+    }
+
     /// Writes the roots, and infinite ones in the slots that are left.
     pub fn store(&self, roots: &mut [Complex64], radii: Option<&mut [f64]>) {
         let infinite = Root::new(INFINITE_ROOT, State::Settled);
@@ -250,14 +194,14 @@ impl Problem {
 }
 
 /// Takes off the zero leading terms, and returns the degree.
-fn strip_leading<T>(terms: &mut Vec<T>, is_zero: impl Fn(&T) -> bool) -> Result<usize> {
+pub fn strip_leading<T>(terms: &mut Vec<T>, is_zero: impl Fn(&T) -> bool) -> Result<usize> {
     let degree = terms.iter().rposition(|term| !is_zero(term)).ok_or(Error::ZeroPolynomial)?;
     terms.truncate(degree + 1);
     Ok(degree)
 }
 
 /// Takes off the zero terms at the constant's end, and returns their number.
-fn strip_trailing<T>(terms: &mut Vec<T>, is_zero: impl Fn(&T) -> bool) -> usize {
+pub fn strip_trailing<T>(terms: &mut Vec<T>, is_zero: impl Fn(&T) -> bool) -> usize {
     let zeros = terms.iter().take_while(|term| is_zero(term)).count();
     terms.drain(..zeros).count()
 }

@@ -4,7 +4,7 @@ use super::estimates::Estimator;
 use super::plan::Plan;
 use crate::aberth::Origin;
 use crate::error::Result;
-use crate::exact::{Polynomial, square_free_factors};
+use crate::exact::{Patience, Polynomial, square_free_factors};
 use crate::polygon::Polygon;
 use crate::proof::{Root, State, mark_isolated, symmetrise};
 use crate::runtime::Context;
@@ -114,7 +114,9 @@ impl Stages {
         context: &mut Context,
     ) -> Result<Option<bool>> {
         let may_split = std::mem::take(&mut plan.may_split);
-        let Some(factors) = (if may_split { square_free_factors(exact, context)? } else { None }) else {
+        let Some(factors) =
+            (if may_split { square_free_factors(exact, Patience::ForDoubles, context)? } else { None })
+        else {
             return Ok(None);
         };
         let origin = if plan.origin == Origin::Caller { Origin::Polygon } else { plan.origin };

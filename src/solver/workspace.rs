@@ -1,18 +1,17 @@
 //! The entry that the Rust and C interfaces share. It sets the floating-point mode, picks the
 //! backend and the threads, and keeps the statistics.
 
-use super::batch::{self, Batch, Worker};
-use super::problem::{Input, Problem};
-use super::slots::restore_slots;
+use super::answers::{self, Answers, Curve, Digits, Interval, IntervalBatch, Located};
+use super::batch::{self, Batch};
+use super::input::Input;
+use super::pipeline::Pipeline;
+use super::schedule::{self, Members, Worker};
 use super::{Method, Options, Statistics, Status};
 use crate::error::Result;
 use crate::number::Coefficient;
-use crate::proof::{Root, State};
 use crate::qr;
 use crate::runtime::{Callback, Context, Counts, Progress, Threads, threads};
 use crate::simd::float_mode::FloatMode;
-use crate::simd::out_of_line;
-use crate::small::{self, Single};
 use num_complex::Complex64;
 
 /// Below this many coefficients in all, no stage would start a thread: the cores go uncounted.
@@ -21,12 +20,17 @@ const SMALLEST_THREADED: usize = 128;
 #[derive(Default)]
 pub struct Workspace {
     pub statistics: Statistics,
-    single: Single,
-    /// Made at its first use, which a small polynomial does not wait for.
-    problem: Option<Problem>,
-    /// Whether the last roots are in `single`.
-    was_small: bool,
-    workers: Vec<Worker>,
+    pipeline: Pipeline,
+    /// Made at its first use, which a single small polynomial does not wait for.
+    spare: Option<Spare>,
+}
+
+/// What only batches and questions need.
+#[derive(Default)]
+struct Spare {
+    answers: Answers,
+    workers: Vec<Worker<batch::Scratch>>,
+    interval_workers: Vec<Worker<answers::Scratch>>,
 }
 
 impl Workspace {
@@ -40,47 +44,24 @@ impl Workspace {
         radii: bool,
         callback: Option<Callback>,
     ) -> Result<Status> {
-        let progress = Progress::new(callback, coeffs.count().saturating_sub(1));
-        let mut context = context(options, coeffs.count(), progress);
-        let (mut method, degree, lanes) =
-            (Method::Auto, coeffs.count().wrapping_sub(1), context.backend.width());
+        let degree = coeffs.count().saturating_sub(1);
+        let mut context = context(options, coeffs.count(), Progress::new(callback, degree));
+        let lanes = context.backend.width();
         if options.method.for_degree(degree) == Method::Qr && guesses.is_none() {
             // Some CPUs slow down for a while after a wider instruction, which costs more than it gains.
             context.backend = qr::backend_for(degree, context.backend);
         }
         let result = FloatMode::STANDARD.run(|| {
-            let single = &mut self.single;
-            self.was_small = match (options.for_small(degree), guesses) {
-                (Some(settings), None) => coeffs.solve_small(single, settings, None, &mut context)?,
-                (Some(settings), Some(guesses)) => {
-                    refine_small(single, coeffs, settings, guesses, &mut context)?
-                }
-                (None, _) => false,
-            };
-            let status = if self.was_small {
-                method = if guesses.is_some() { Method::Aberth } else { options.method.for_degree(degree) };
-                Status::Converged
-            } else {
-                out_of_line(|| {
-                    let problem = self.problem.get_or_insert_default();
-                    problem.load(coeffs, options, &mut context)?;
-                    guesses.map_or(Ok(()), |guesses| problem.load_guesses(guesses))?;
-                    method = problem.method(options);
-                    problem.solve(options, radii, &mut context)
-                })?
-            };
+            let status = self.pipeline.solve(options, coeffs, guesses, radii, &mut context)?;
             context.progress.finish().map(|()| status)
         });
-        self.record(method, lanes, &context);
+        self.statistics = statistics(self.pipeline.method, lanes, &context);
         result
     }
 
     #[inline]
     pub fn store(&self, roots: &mut [Complex64], radii: Option<&mut [f64]>) {
-        match &self.problem {
-            Some(problem) if !self.was_small => problem.store(roots, radii),
-            _ => self.single.store(roots, radii),
-        }
+        self.pipeline.store(roots, radii);
     }
 
     pub fn solve_batch<T: Coefficient, S: Send + Copy>(
@@ -89,56 +70,103 @@ impl Workspace {
         batch: Batch<T, S>,
         callback: Option<Callback>,
     ) -> Result<Status> {
-        let method = options.method.for_degree(batch.degree);
-        let mut context = context(options, batch.coeffs.len(), Progress::new(callback, batch.count()));
-        let result =
-            FloatMode::STANDARD.run(|| batch::solve(batch, options, &mut self.workers, &mut context));
-        self.record(method, context.backend.width(), &context);
-        result
+        run_batch(
+            options,
+            batch,
+            &mut self.spare.get_or_insert_default().workers,
+            &mut self.statistics,
+            callback,
+        )
     }
 
+    pub fn solve_interval_batch<S: Send + Copy>(
+        &mut self,
+        options: &Options,
+        batch: IntervalBatch<S>,
+        callback: Option<Callback>,
+    ) -> Result<Status> {
+        let workers = &mut self.spare.get_or_insert_default().interval_workers;
+        run_batch(&options.for_answers(), batch, workers, &mut self.statistics, callback)
+    }
+
+    /// The real roots in `interval`, ascending.
     #[inline]
-    fn record(&mut self, method: Method, lanes: usize, context: &Context) {
-        let Counts { qr_steps, evaluations, restarted, bits } = context.counts;
-        self.statistics = Statistics {
-            method,
-            qr_steps,
-            evaluations,
-            restarted,
-            bits,
-            bad_index: context.bad_index,
-            lanes,
-        };
+    pub fn solve_interval(
+        &mut self,
+        options: &Options,
+        coeffs: &(impl Input + ?Sized),
+        interval: Interval,
+        callback: Option<Callback>,
+    ) -> Result<(Status, &[f64])> {
+        self.answer(options, coeffs.count(), 1, callback, |answers, pipeline, options, context| {
+            answers.interval(pipeline, coeffs, interval, options, context)
+        })
+    }
+
+    pub fn locate(
+        &mut self,
+        options: &Options,
+        coeffs: &(impl Input + ?Sized),
+        curve: Curve,
+        callback: Option<Callback>,
+    ) -> Result<(Status, Located<'_>)> {
+        self.answer(options, coeffs.count(), 1, callback, |answers, pipeline, options, context| {
+            answers.locate(pipeline, coeffs, curve, options, context)
+        })
+    }
+
+    pub fn solve_digits(
+        &mut self,
+        options: &Options,
+        coeffs: &(impl Input + ?Sized),
+        digits: usize,
+        callback: Option<Callback>,
+    ) -> Result<(Status, Digits)> {
+        self.answer(options, coeffs.count(), digits, callback, |answers, pipeline, options, context| {
+            answers.digits(pipeline, coeffs, digits, options, context)
+        })
+    }
+
+    /// Runs `body` on a polynomial of `count` coefficients, each of which is as much work as `weight` doubles.
+    #[inline(always)]
+    fn answer<'a, R>(
+        &'a mut self,
+        options: &Options,
+        count: usize,
+        weight: usize,
+        callback: Option<Callback>,
+        body: impl FnOnce(&'a mut Answers, &mut Pipeline, &Options, &mut Context) -> Result<R>,
+    ) -> Result<R> {
+        let (options, answers) = (&options.for_answers(), &mut self.spare.get_or_insert_default().answers);
+        let mut context =
+            context(options, count.saturating_mul(weight), Progress::new(callback, count.saturating_sub(1)));
+        let result = FloatMode::STANDARD.run(|| {
+            let answer = body(answers, &mut self.pipeline, options, &mut context)?;
+            context.progress.finish().map(|()| answer)
+        });
+        self.statistics = statistics(options.method, context.backend.width(), &context);
+        result
     }
 }
 
-/// Runs the kernel for small degrees from `guesses`. If they are poor it starts cold, and the roots are then
-/// matched to them. Tells whether the roots are proved.
-#[inline(never)]
-fn refine_small(
-    single: &mut Single,
-    coeffs: &(impl Input + ?Sized),
-    settings: small::Settings,
-    guesses: &[Complex64],
-    context: &mut Context,
-) -> Result<bool> {
-    let (settings, degree) = (small::Settings { by_qr: false, ..settings }, guesses.len());
-    if !guesses.iter().all(|guess| guess.is_finite()) {
-        return Ok(false);
-    }
-    if coeffs.solve_small(single, settings, Some(guesses), context)? {
-        return Ok(true);
-    }
-    if !coeffs.solve_small(single, settings, None, context)? {
-        return Ok(false);
-    }
-    let points = &mut [Complex64::ZERO; small::MAX_DEGREE][..degree];
-    let roots = &mut [Root::new(Complex64::ZERO, State::Settled); small::MAX_DEGREE][..degree];
-    single.store(points, None);
-    roots.iter_mut().zip(&*points).for_each(|(root, &point)| root.point = point);
-    restore_slots(roots, guesses)?;
-    single.set_roots(roots.iter().map(|root| root.point));
-    Ok(true)
+fn run_batch<M: Members>(
+    options: &Options,
+    members: M,
+    workers: &mut Vec<Worker<M::Scratch>>,
+    record: &mut Statistics,
+    callback: Option<Callback>,
+) -> Result<Status> {
+    let (count, degree) = (members.count(), members.degree());
+    let mut context = context(options, count * (degree + 1), Progress::new(callback, count));
+    let result = FloatMode::STANDARD.run(|| schedule::run(members, options, workers, &mut context));
+    *record = statistics(options.method.for_degree(degree), context.backend.width(), &context);
+    result
+}
+
+#[inline]
+fn statistics(method: Method, lanes: usize, context: &Context) -> Statistics {
+    let Counts { qr_steps, evaluations, restarted, bits } = context.counts;
+    Statistics { method, qr_steps, evaluations, restarted, bits, bad_index: context.bad_index, lanes }
 }
 
 #[inline]

@@ -168,6 +168,42 @@ static void chebyshev(cmv_solver *solver) {
     CHECK(cmv_solver_set(solver, CMV_OPT_BASIS, CMV_BASIS_MONOMIAL) == CMV_OK);
 }
 
+static void digits(cmv_solver *solver) {
+    const char *two[] = {"-2", "0", "1", "0"};
+    char text[6][20 + CMV_DIGITS_SPARE];
+    CHECK(cmv_solve_digits(solver, 3, two, NULL, 20, text[0]) == CMV_INFINITE_ROOTS);
+    CHECK(!strcmp(text[2], "1.4142135623730950488") && !strcmp(text[3], "0") && !strcmp(text[4], "inf"));
+    CHECK(cmv_solve_digits(solver, 2, two, NULL, 0, text[0]) == CMV_ERR_BAD_OPTION);
+    CHECK(cmv_solve_digits(solver, 2, two, NULL, CMV_MAX_DIGITS + 1, text[0]) == CMV_ERR_TOO_LARGE);
+    CHECK(cmv_solve_digits(solver, 2, two, NULL, SIZE_MAX, text[0]) == CMV_ERR_TOO_LARGE);
+    CHECK(cmv_solve_digits(solver, 2, two, NULL, 20, NULL) == CMV_ERR_NULL && text[0][0] == '-');
+}
+
+static void intervals(cmv_solver *solver) {
+    double roots[3], both[] = {-1, 2, 1, 2};
+    size_t count = 9, counts[2];
+    CHECK(cmv_solve_interval(solver, 3, CUBIC, 2, 5, roots, &count) == CMV_OK);
+    CHECK(count == 2 && roots[0] == 2 && roots[1] == 3 && isnan(roots[2]));
+    CHECK(cmv_solve_interval(solver, 3, CUBIC, NAN, 5, roots, &count) == CMV_ERR_NOT_FINITE && count == 2);
+    CHECK(cmv_solve_interval(solver, 3, CUBIC, 2, 5, roots, NULL) == CMV_ERR_NULL);
+    CHECK(cmv_solve_interval_exact(solver, 2, (const char *[]){"0.01", "-0.2", "1"}, 0, 1, roots, &count) == CMV_OK);
+    CHECK(count == 2 && roots[0] == 0.1 && roots[1] == 0.1);
+    CHECK(cmv_solve_interval_batch(solver, 2, 1, both, 0, INFINITY, both, counts, NULL) == CMV_OK);
+    CHECK(counts[0] == 1 && counts[1] == 0 && both[0] == 0.5 && isnan(both[1]));
+}
+
+static void sides(cmv_solver *solver) {
+    double roots[6];
+    int found[3];
+    CHECK(cmv_locate_real(solver, 3, CUBIC, CMV_CURVE_UNIT_CIRCLE, roots, found) == CMV_OK);
+    CHECK(found[0] == 0 && found[1] == 1 && !memcmp(roots, CUBIC_ROOTS, sizeof roots));
+    CHECK(cmv_locate(solver, 3, CUBIC_COMPLEX, CMV_CURVE_REAL_AXIS, roots, found) == CMV_OK && found[2] == 0);
+    CHECK(cmv_locate(solver, 3, CUBIC_COMPLEX, 3, roots, found) == CMV_ERR_BAD_OPTION);
+    const char *re[] = {"1e-400", "1", "0"}, *im[] = {"1", "0", "0"};
+    CHECK(cmv_locate_exact(solver, 2, re, im, CMV_CURVE_IMAGINARY_AXIS, roots, found) == CMV_INFINITE_ROOTS);
+    CHECK(found[0] == -1 && found[1] == CMV_SIDE_UNKNOWN);
+}
+
 static void fortran_entries(void) {
     const int n = 3, one = 1, length = 9, negative = -1;
     const double matrix[] = {6, 1, 0, -11, 0, 1, 6, 0, 0};
@@ -192,6 +228,9 @@ int main(int argc, char **argv) {
     batch(solver);
     exact(solver);
     chebyshev(solver);
+    digits(solver);
+    intervals(solver);
+    sides(solver);
     large(solver, argc);
     fortran_entries();
     cmv_solver_free(solver);

@@ -33,6 +33,9 @@ fn the_julia_constants_are_those_of_the_header() {
         ("METHODS", "METHOD_"),
         ("BASES", "BASIS_"),
         ("STATISTICS", "STAT_"),
+        ("CURVES", "CURVE_"),
+        ("SIDES", "SIDE_"),
+        ("SIZES", ""),
         ("STATUSES", ""),
     ] {
         let entries = source.split_once(&format!("const {table} = (")).unwrap().1.split_once(')').unwrap().0;
@@ -41,7 +44,6 @@ fn the_julia_constants_are_those_of_the_header() {
             found.insert(format!("CMV_{prefix}{}", name.to_uppercase()), value);
         }
     }
-    found.insert("CMV_MAX_DEGREE".to_owned(), cmvroots::MAX_DEGREE as i64);
     assert_eq!(found, constants(&read(HEADER), "#define "));
 }
 

@@ -90,6 +90,14 @@ fn the_fortran_module_works_and_stops_with_a_message() {
 }
 
 #[test]
+fn the_fortran_module_has_other_precisions_real_roots_and_sides() {
+    if have("gfortran", "the Fortran module's questions") {
+        let test = source("tests/fortran/questions.f90");
+        run(&mut installed(build(fortran_compiler(), &test, &[])));
+    }
+}
+
+#[test]
 fn fortran_solvers_survive_every_copy_and_thread() {
     if have("gfortran", "copies of Fortran solvers") {
         let mut compiler = fortran_compiler();

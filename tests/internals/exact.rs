@@ -90,7 +90,7 @@ fn doubles_keep_their_ratios_or_are_refused() {
 }
 
 fn shape(backend: Backend, p: &Polynomial) -> Option<Vec<(usize, usize)>> {
-    let factors = square_free_factors(p, &mut Context::quiet(backend)).unwrap()?;
+    let factors = square_free_factors(p, Patience::ForDoubles, &mut Context::quiet(backend)).unwrap()?;
     Some(factors.iter().map(|factor| (factor.polynomial.degree(), factor.multiplicity)).collect())
 }
 

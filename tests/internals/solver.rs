@@ -4,9 +4,9 @@ use crate::polynomials::{
 use cmvroots::internals::number::Coefficient;
 use cmvroots::internals::runtime::{Context, Counts};
 use cmvroots::internals::simd::Backend;
-use cmvroots::internals::solver::batch::{self, Batch};
+use cmvroots::internals::solver::batch::Batch;
 use cmvroots::internals::solver::problem::Problem;
-use cmvroots::internals::solver::{Method, Options, Status};
+use cmvroots::internals::solver::{Method, Options, Status, schedule};
 use num_complex::Complex64;
 
 const METHODS: [Method; 2] = [Method::Qr, Method::Aberth];
@@ -82,7 +82,7 @@ fn a_batch_gives_the_bits_of_single_solves_at_every_width() {
         let batch =
             Batch { degree, coeffs: &coeffs, roots: &mut roots, radii: None, statuses: None, encode: |_| () };
         assert_eq!(
-            batch::solve(batch, &by(method), &mut Vec::new(), &mut Context::quiet(backend)),
+            schedule::run(batch, &by(method), &mut Vec::new(), &mut Context::quiet(backend)),
             Ok(Status::Converged)
         );
         for (coeffs, roots) in coeffs.chunks(degree + 1).zip(roots.chunks(degree)) {

@@ -1,6 +1,7 @@
 //! The Rust interface as its users see it. One program compiles and runs sooner than a dozen.
 
 mod accuracy;
+mod answers;
 mod batch;
 mod chebyshev;
 mod common;

@@ -127,6 +127,23 @@ fn long_integers_run_out_of_memory_without_an_abort() {
 }
 
 #[test]
+fn long_roots_run_out_of_memory_without_an_abort() {
+    let re = ["10000000000000000000000000000000000000001", "-2e40", "1e40", "1e-30"];
+    let solve = |limit| measure(limit, || Solver::new().solve_digits(&re, None, 2000).map(|found| found.0));
+    let (expected, unlimited) = solve(None);
+    assert_eq!(expected, Ok(Status::Converged));
+    assert!(
+        (0..200).all(
+            |step| [expected, Err(Error::NoMemory)].contains(&solve(Some(unlimited.peak * step / 200)).0)
+        )
+    );
+
+    let (mut solver, terms) = (Solver::new(), vec!["1"; 20_000]);
+    let refused = measure(Some(1 << 30), || solver.solve_digits(&terms, None, 100_000)).0;
+    assert_eq!((refused, solver.statistics().evaluations), (Err(Error::NoMemory), 0));
+}
+
+#[test]
 fn each_limit_on_text_is_met_before_the_memory_is_spent() {
     let (long, denominator) = ("1".repeat(1_000_001), format!("1/{}", "7".repeat(999_000)));
     let reciprocals: Vec<String> = (0..60_000u64).map(|k| format!("1/{}", 1_000_000_007 + k)).collect();

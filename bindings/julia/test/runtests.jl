@@ -166,6 +166,32 @@ long = [sin(k^2) for k in 1:201]
         end
     end
 
+    @testset "any precision" begin
+        setprecision(BigFloat, 500) do
+            @test @inferred(roots(Complex{BigFloat}, [-2, 0, 1, 0])) == [-sqrt(big(2)), sqrt(big(2))]
+            @test roots(Complex{BigFloat}, (-1, π); descending = true) == [BigFloat(π)]
+            @test roots(Complex{BigFloat}, [big(10)^40 + 1, -2big(10)^40, big(10)^40]) == 1 .+ [1, -1] .* (im / big(10)^20)
+            @test roots(Complex{BigFloat}, [-1//3 * im, 1]) == [im / big(3)]
+            @test isempty(roots(Complex{BigFloat}, [5]))
+        end
+    end
+
+    @testset "real roots and sides" begin
+        @test @inferred(real_roots(cubic, 0, 2)) == [1, 2]
+        @test real_roots([1//9, -2//3, 1]) == [1/3, 1/3]
+        @test isempty(real_roots((big(10)^40 + 1, -2big(10)^40, big(10)^40)))
+        @test isequal(real_roots([-4 4; 0 0; 1 1], 0), [2 NaN; NaN NaN])
+        @test isequal(real_roots([-1//9 4; 0 0; 1 1], 0), [1/3 NaN; NaN NaN])
+        @test_throws ArgumentError real_roots(cubic, 1//3)
+        @test_throws ArgumentError real_roots([im, 1])
+        @test locate([-0.5, 2, -2.5, 1], :unit_circle) == (roots = [0.5, 1, 1], sides = [-1, 0, 0])
+        @test locate([-(3 + 4im)//5, 1], :unit_circle).sides == [0]
+        @test locate([im 1; 1 1; 0 1], :real_axis).sides == [-1 -1; 2 1]
+        @test is_stable([1, 1e-25, 1]) && !is_stable([1, -0.5, 1]; discrete = true)
+        @test is_stable([1 1; 1 -1; 0 1]) == [true, false]
+        @test_throws ArgumentError locate(cubic, :circle)
+    end
+
     @testset "errors" begin
         @test cause_of(() -> roots([1, NaN])) == :not_finite
         @test cause_of(() -> roots([0, 0])) == :zero_polynomial

@@ -1,7 +1,8 @@
 """All roots of a polynomial, fast and to the last bit.
 
 `roots`, `polyroots` and `chebroots` stand in for NumPy's functions of those names. `solve` adds
-error bounds and options.
+error bounds and options. `real_roots`, `locate` and `is_stable` give exact answers about where the
+roots lie, and `cmvroots.mp.polyroots` any number of digits.
 
 Accuracy
     Each root is proved to lie within 2**-50 of its size from a root of exactly the numbers that you
@@ -30,19 +31,39 @@ Keywords of every function
 array([3., 3., 3.])
 """
 
+import importlib
+import sys
+from types import ModuleType
+
 from ._core import __version__
+from ._questions import Located, is_stable, locate, real_roots
 from ._result import ConvergenceWarning, Result, Statistics, Status
 from ._solve import solve
 from ._stand_ins import chebroots, polyroots, roots
 
 __all__ = [
     "ConvergenceWarning",
+    "Located",
     "Result",
     "Statistics",
     "Status",
     "__version__",
     "chebroots",
+    "is_stable",
+    "locate",
     "polyroots",
+    "real_roots",
     "roots",
     "solve",
 ]
+
+# Numba reads its entry points only once, and finds none where the package is not installed.
+if "numba.extending" in sys.modules:
+    importlib.import_module("._numba", __name__)
+
+
+def __getattr__(name: str) -> ModuleType:
+    """`cmvroots.mp` needs mpmath, so it is imported at its first use."""
+    if name != "mp":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return importlib.import_module(".mp", __name__)

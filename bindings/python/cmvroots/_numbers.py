@@ -130,6 +130,11 @@ def is_complex(term: Any) -> bool:
     return isinstance(term, (complex, np.complexfloating, Complex))
 
 
+def is_finite(value: Any) -> bool:
+    """Of what `exact` has returned."""
+    return bool(np.isfinite(value)) if isinstance(value, (float, complex, np.inexact)) else value is not None
+
+
 def fraction(value: Any) -> Fraction:
     """A real number from `exact`."""
     if isinstance(value, Decimal) and abs(value.adjusted()) > MOST_BITS * math.log10(2):

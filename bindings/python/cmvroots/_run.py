@@ -51,16 +51,21 @@ def run(
     return statuses, statistics
 
 
+def refuse_zero_polynomials(stack: Stack, statuses: NDArray[np.int8]) -> None:
+    if (statuses == ZERO_POLYNOMIAL).any():
+        raise ValueError(f"every coefficient of {stack.name(statuses.argmin())} is zero")
+
+
 def require_convergence(stack: Stack, statuses: NDArray[np.int8]) -> None:
     if (statuses == Status.NOT_CONVERGED).any():
         raise LinAlgError(f"the roots of {stack.name(statuses.argmax())} did not converge")
 
 
-def warn_of_overflow(stack: Stack, roots: NDArray[Any], stacklevel: int) -> None:
-    """`roots` has a row for each member, in which each zero leading term has left an infinity."""
+def warn_of_overflow(stack: Stack, roots: NDArray[Any], stacklevel: int, padded: bool = True) -> None:
+    """`roots` has a row for each member. If it is `padded`, each zero leading term has left an infinity."""
     infinite = np.isinf(roots)
     if infinite.any():
-        beyond = infinite.sum(axis=1) > stack.leading_zeros()
+        beyond = infinite.sum(axis=1) > (stack.leading_zeros() if padded else 0)
         if beyond.any():
             message = f"a root of {stack.name(beyond.argmax())} is beyond the range of {roots.real.dtype}"
             warnings.warn(f"{message}, and is given as inf", RuntimeWarning, stacklevel=stacklevel + 1)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import NDArray
 
-from ._numbers import Complex, exact, fraction, is_complex
+from ._numbers import Complex, exact, fraction, is_complex, is_finite
 
 #: The base class of every series in `numpy.polynomial`.
 SERIES = Polynomial.__mro__[1]
@@ -61,9 +61,9 @@ def unpack(series: Any, may_map: bool) -> tuple[NDArray[Any], Form, Domain | Non
         )
     form = Form(basis="chebyshev" if isinstance(series, Chebyshev) else "monomial")
     ends = [*series.domain.tolist(), *series.window.tolist()]
-    if ends[:2] == ends[2:] or not all(_is_finite(term) for term in series.coef):
+    if ends[:2] == ends[2:] or not all(is_finite(exact(term)) for term in series.coef):
         return series.coef, form, None
-    if not all(map(_is_finite, ends)) or ends[0] == ends[1] or ends[2] == ends[3]:
+    if not all(is_finite(exact(end)) for end in ends) or ends[0] == ends[1] or ends[2] == ends[3]:
         raise ValueError("the domain and the window must each have two different, finite ends")
     low, high, first, last = (_rational(end) for end in ends)
     # The variable of the series is t = offset + slope * x.
@@ -78,13 +78,6 @@ def unpack(series: Any, may_map: bool) -> tuple[NDArray[Any], Form, Domain | Non
             )
         return terms, form, Domain(-offset / slope, abs(1 / slope))
     return _substitute([_rational(term) for term in series.coef], form.basis, offset, slope), Form(), None
-
-
-def _is_finite(term: Any) -> bool:
-    value = exact(term)
-    return value is not None and (
-        not isinstance(value, (float, complex, np.inexact)) or bool(np.isfinite(value))
-    )
 
 
 def _rational(term: Any) -> Any:

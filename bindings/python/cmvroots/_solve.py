@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ._input import NanPolicy, read, warn_if_all_constant
 from ._progress import Report, reporter
 from ._result import ConvergenceWarning, Result, Status
-from ._run import ZERO_POLYNOMIAL, Settings, run, warn_of_overflow
+from ._run import Settings, refuse_zero_polynomials, run, warn_of_overflow
 from ._series import Form
 
 
@@ -42,7 +42,8 @@ def solve(
     basis
         With "chebyshev", `c[k]` multiplies T_k(x).
     guesses
-        One for each root. Each root stays in the slot of its guess.
+        One for each root. Each root stays in the slot of its guess. After a long step along a path, two
+        roots may have traded guesses, and the status does not show that.
     method
         Where the first estimates come from. All are equally accurate.
     threads
@@ -101,8 +102,7 @@ def solve(
             stack, Settings(threads, method, bool(refine), max_lanes, max_bits), task, report
         )
 
-    if (statuses == ZERO_POLYNOMIAL).any():
-        raise ValueError(f"every coefficient of {stack.name(statuses.argmin())} is zero")
+    refuse_zero_polynomials(stack, statuses)
     if nan_policy == "raise" and (statuses == Status.NOT_FINITE).any():
         raise ValueError(f"{stack.name(statuses.argmin())}: the guesses hold a NaN or an infinity")
     if (statuses == Status.NOT_CONVERGED).any():

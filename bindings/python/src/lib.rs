@@ -1,5 +1,7 @@
 //! `cmvroots._core`: calls into the solver. The Python files beside it check and shape the input.
 
+mod digits;
+mod jit;
 mod quick;
 mod stack;
 mod watch;
@@ -27,5 +29,9 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(stack::run, module)?)?;
     module.add_function(wrap_pyfunction!(order_by_modulus, module)?)?;
+    module.add_function(wrap_pyfunction!(digits::solve_digits, module)?)?;
+    module.add_function(wrap_pyfunction!(jit::jit_addresses, module)?)?;
+    module.add_function(wrap_pyfunction!(quick::quick_real_roots, module)?)?;
+    module.add_function(wrap_pyfunction!(quick::quick_locate, module)?)?;
     module.add_function(wrap_pyfunction!(quick::quick_roots, module)?)
 }

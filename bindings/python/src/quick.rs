@@ -1,9 +1,10 @@
 //! The whole of a function's work for one polynomial of an ordinary kind. The Python code would take
 //! fifty times as long as a small solve. `None` leaves all other input, and every failure and warning, to that code.
 
+use crate::stack::CURVES;
 use crate::watch;
 use cmvroots::companion::order_as_lapack;
-use cmvroots::{Basis, Coefficient, Complex64, Method, Solver, Status};
+use cmvroots::{Basis, Coefficient, Complex64, Method, Side, Solver, Status};
 use numpy::{
     Complex32, PyArray1, PyArrayDescrMethods, PyArrayMethods, PyUntypedArray, PyUntypedArrayMethods,
 };
@@ -150,4 +151,41 @@ pub fn quick_roots<'py>(
     } else {
         Some(PyArray1::from_slice(py, &roots).into_any())
     })
+}
+
+/// `real_roots`.
+#[pyfunction]
+pub fn quick_real_roots<'py>(
+    input: &Bound<'py, PyAny>,
+    lower: f64,
+    upper: f64,
+) -> PyResult<Option<Bound<'py, PyArray1<f64>>>> {
+    let Some((terms, mut solver)) = Terms::read(input, true, false).filter(|(terms, _)| !terms.complex)
+    else {
+        return Ok(None);
+    };
+    let (coeffs, mut roots) = (terms.real_parts(), vec![0.0; terms.values.len() - 1]);
+    let outcome = watch::run(input.py(), &mut solver, None, |solver, _| {
+        solver.solve_interval(&coeffs, lower..=upper, &mut roots)
+    })?;
+    let Ok((Status::Converged, count)) = outcome else { return Ok(None) };
+    Ok(Some(PyArray1::from_slice(input.py(), &roots[..count])))
+}
+
+type Located<'py> = (Bound<'py, PyArray1<Complex64>>, Bound<'py, PyArray1<i8>>, bool);
+
+/// `locate`, and whether every side is negative.
+#[pyfunction]
+pub fn quick_locate<'py>(input: &Bound<'py, PyAny>, curve: usize) -> PyResult<Option<Located<'py>>> {
+    let Some((terms, mut solver)) = Terms::read(input, true, false) else { return Ok(None) };
+    let (py, degree) = (input.py(), terms.values.len() - 1);
+    let (mut roots, mut sides) = (vec![Complex64::ZERO; degree], vec![Side::Unknown; degree]);
+    let outcome = watch::run(py, &mut solver, None, |solver, _| match terms.complex {
+        true => solver.locate(&terms.values, CURVES[curve], &mut roots, &mut sides),
+        false => solver.locate(&terms.real_parts(), CURVES[curve], &mut roots, &mut sides),
+    })?;
+    let numbers: Vec<_> = sides.iter().map(|&side| side as i8).collect();
+    let all_negative = sides.iter().all(|&side| side == Side::Negative);
+    let arrays = || (PyArray1::from_slice(py, &roots), PyArray1::from_slice(py, &numbers), all_negative);
+    Ok((outcome == Ok(Status::Converged)).then(arrays))
 }

@@ -1,7 +1,7 @@
 //! One task for each member of a stack, with no return to Python in between.
 
 use crate::watch::{self, Position};
-use cmvroots::{Basis, Coefficient, Complex64, Error, Method, Solver, Statistics, Status};
+use cmvroots::{Basis, Coefficient, Complex64, Curve, Error, Method, Side, Solver, Statistics, Status};
 use numpy::{PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
@@ -56,11 +56,28 @@ type Text = (usize, Vec<String>, Option<Vec<String>>);
 pub enum Task<'py> {
     /// The roots, their radii, and whether the roots hold guesses.
     Solve(PyReadwriteArray1<'py, Complex64>, Option<PyReadwriteArray1<'py, f64>>, bool),
+    /// The real roots, and the ends of their interval.
+    Interval(PyReadwriteArray1<'py, f64>, f64, f64),
+    /// The roots, their sides, and the number of the curve.
+    Locate(PyReadwriteArray1<'py, Complex64>, PyReadwriteArray1<'py, i8>, usize),
 }
+
+/// In the order of `CURVES` in Python.
+pub const CURVES: [Curve; 3] = [Curve::RealAxis, Curve::ImaginaryAxis, Curve::UnitCircle];
 
 /// A task, with its arrays as slices.
 enum Job<'a> {
     Solve(&'a mut [Complex64], Option<&'a mut [f64]>, bool),
+    Interval(&'a mut [f64], f64, f64),
+    Locate(&'a mut [Complex64], &'a mut [Side], Curve),
+}
+
+/// `length` copies of `value`, if there is room.
+fn filled<T: Clone>(length: usize, value: T) -> PyResult<Vec<T>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(length).or_else(|error| code(Err(error.into())).map(drop))?;
+    items.resize(length, value);
+    Ok(items)
 }
 
 fn row<T>(rows: &mut [T], index: usize, length: usize) -> &mut [T] {
@@ -80,6 +97,12 @@ impl Job<'_> {
                     solver.solve_exact(re, im, roots, radii)
                 }
             }
+            Self::Interval(roots, lower, upper) => solver
+                .solve_interval_exact(re, *lower..=*upper, row(roots, index, degree))
+                .map(|found| found.0),
+            Self::Locate(roots, sides, curve) => {
+                solver.locate_exact(re, im, *curve, row(roots, index, degree), row(sides, index, degree))
+            }
         }
     }
 
@@ -93,6 +116,15 @@ impl Job<'_> {
                     return solver.solve(coeffs, roots, radii);
                 }
                 solver.refine(&coeffs.iter().map(|&term| term.into()).collect::<Vec<_>>(), roots, radii)
+            }
+            Self::Interval(roots, lower, upper) => {
+                let coeffs: Vec<_> = coeffs.iter().map(|&term| term.into().re).collect();
+                solver
+                    .solve_interval(&coeffs, *lower..=*upper, row(roots, index, degree))
+                    .map(|found| found.0)
+            }
+            Self::Locate(roots, sides, curve) => {
+                solver.locate(coeffs, *curve, row(roots, index, degree), row(sides, index, degree))
             }
         }
     }
@@ -111,6 +143,10 @@ impl Job<'_> {
             }
             (Self::Solve(roots, radii, false), Doubles::Complex(coeffs)) => {
                 solver.solve_batch(roots.len() / count, coeffs, roots, radii.as_deref_mut(), Some(outcomes))
+            }
+            (Self::Interval(roots, lower, upper), Doubles::Real(coeffs)) => {
+                let (degree, counts) = (roots.len() / count, &mut filled(count, 0).ok()?);
+                solver.solve_interval_batch(degree, coeffs, *lower..=*upper, roots, counts, Some(outcomes))
             }
             _ => return None,
         })
@@ -188,10 +224,9 @@ pub fn run(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(u64, u64, u64, usize, u64)> {
     let (arrays, texts, mut statuses) = members;
-    let (statuses, mut outcomes) = (statuses.as_slice_mut()?, Vec::new());
-    outcomes.try_reserve_exact(statuses.len()).or_else(|error| code(Err(error.into())).map(drop))?;
+    let (statuses, mut sides) = (statuses.as_slice_mut()?, Vec::new());
     // Only a degree that is too high leaves these as they are.
-    outcomes.resize(statuses.len(), Err(Error::TooLarge));
+    let mut outcomes = filled(statuses.len(), Err(Error::TooLarge))?;
     let doubles = match &arrays {
         Arrays::Real(coeffs) => Doubles::Real(coeffs.as_slice()?),
         Arrays::Complex(coeffs) => Doubles::Complex(coeffs.as_slice()?),
@@ -202,10 +237,19 @@ pub fn run(
             radii.as_mut().map(|radii| radii.as_slice_mut()).transpose()?,
             *guessed,
         ),
+        Task::Interval(roots, lower, upper) => Job::Interval(roots.as_slice_mut()?, *lower, *upper),
+        Task::Locate(roots, _, curve) => {
+            let roots = roots.as_slice_mut()?;
+            sides = filled(roots.len(), Side::Unknown)?;
+            Job::Locate(roots, &mut sides, CURVES[*curve])
+        }
     };
     let done = watch::run(py, &mut settings.solver(form), progress, |solver, position| {
         job.run(solver, (doubles, &texts), &mut outcomes, position)
     })?;
+    if let Task::Locate(_, numbers, _) = &mut task {
+        numbers.as_slice_mut()?.iter_mut().zip(sides).for_each(|(number, side)| *number = side as i8);
+    }
     for (status, outcome) in statuses.iter_mut().zip(outcomes) {
         *status = code(outcome)?;
     }

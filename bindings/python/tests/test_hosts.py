@@ -46,10 +46,20 @@ def test_their_own_tests_pass(package, modules, selection, used, tmp_path):
     assert f"stood in for: {used}\n" in output
 
 
-def test_the_filter_example_draws_its_plot(tmp_path):
+@pytest.mark.parametrize("name", ["filter_zeros", "torus"])
+def test_an_example_draws_its_picture(name, tmp_path):
     need("matplotlib")
-    output_of([EXAMPLES / "filter_zeros.py"], tmp_path)
-    assert (tmp_path / "filter_zeros.png").stat().st_size > 10_000
+    output_of([EXAMPLES / f"{name}.py"], tmp_path)
+    assert (tmp_path / f"{name}.png").stat().st_size > 10_000
+
+
+def test_the_wavelet_example_is_orthogonal_to_40_digits(tmp_path):
+    need("mpmath")
+    assert float(output_of([EXAMPLES / "daubechies.py"], tmp_path).split()[-1]) < 1e-40
+
+
+def test_the_stability_example_finds_the_critical_gain(tmp_path):
+    assert "stable for gains below 6.0\n" in output_of([EXAMPLES / "stability.py"], tmp_path)
 
 
 def test_the_cluster_example_counts_real_roots(tmp_path):

@@ -30,7 +30,7 @@ def wilkinson(degree):
     return np.poly(np.arange(1, degree + 1, dtype=object))
 
 
-@pytest.mark.parametrize("module", ["", "._result", "._solve", "._stand_ins"])
+@pytest.mark.parametrize("module", ["", "._questions", "._result", "._solve", "._stand_ins"])
 def test_the_docstrings_run(module):
     failed, attempted = doctest.testmod(sys.modules["cmvroots" + module])
     assert attempted and not failed
