@@ -7,18 +7,18 @@ use crate::ratios::{print_head, report};
 use cmvroots::{Complex64, Method, Solver, Status};
 use rand::Rng;
 
-/// How far a guess is from its root, relative to its size: one step along a path.
-const DRIFT: f64 = 1e-6;
+/// How far a guess is from its root, relative to its size and times the degree: one step along a path.
+const DRIFT: f64 = 1e-3;
 
 pub fn guesses() {
     print_head();
-    for degree in [2, 4, 16, 64, 1024, 4096] {
+    for degree in [2, 4, 8, 16, 64, 256, 1024, 4096] {
         let (inputs, mut random) = (Family::Complex.inputs(degree, sample_size(degree)), seeded(1));
         let near = |input: &Input| {
             let roots = cmvroots::roots(&input.complex).unwrap().into_iter();
             roots
                 .zip(gaussian(&mut random, degree))
-                .map(|(root, noise)| root * (1.0 + DRIFT * noise))
+                .map(|(root, noise)| root * (1.0 + DRIFT / degree as f64 * noise))
                 .collect()
         };
         let starts: Vec<Vec<Complex64>> = inputs.iter().map(near).collect();
@@ -44,7 +44,7 @@ pub fn guesses() {
 
 pub fn close_pairs() {
     print_head();
-    for degree in [4, 8] {
+    for degree in [4, 10] {
         let mut random = seeded(2);
         let member = |_| {
             let (root, gap) = (random.random_range(-1.0..1.0), 10f64.powf(random.random_range(-7.0..-3.0)));

@@ -31,7 +31,7 @@ fn check(name: &str, tags: &str, code: &str) -> bool {
         "cpp" if have(&compiler_path(true).to_string_lossy(), name) => ("cpp", c_compiler(true)),
         "fortran" if have("gfortran", name) => ("f90", fortran_compiler()),
         "julia" if have("julia", name) => ("jl", julia()),
-        "python" if let Some(python) = python("fractions", name) => ("py", python),
+        "python" if let Some(python) = python(python_needs(code), name) => ("py", python),
         _ => return false,
     };
     let directory = scratch(name);
@@ -46,4 +46,9 @@ fn check(name: &str, tags: &str, code: &str) -> bool {
         _ => return false,
     };
     true
+}
+
+/// The optional package that a block of Python imports, or a module that is always there.
+fn python_needs(code: &str) -> &'static str {
+    ["mpmath", "numba"].into_iter().find(|module| code.contains(module)).unwrap_or("fractions")
 }

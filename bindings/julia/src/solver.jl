@@ -1,6 +1,8 @@
 # Options, statistics, and the C solver behind them.
 
 const Options = NamedTuple{keys(OPTIONS),NTuple{length(OPTIONS),Int64}}
+const Counts = NamedTuple{keys(STATISTICS),NTuple{length(STATISTICS),Int64}}
+const STATISTIC_KEYS = Tuple(STATISTICS)
 
 # A C solver, made at its first use. No copy of a workspace gets its handle: `deepcopy` is told
 # below, and serialisation writes pointers as null.
@@ -46,7 +48,7 @@ mutable struct Solver
     options::Options
     descending::Bool
     progress::Any
-    counts::NamedTuple{keys(STATISTICS),NTuple{length(STATISTICS),Int64}}
+    counts::Counts
     workspace::Workspace
 end
 
@@ -110,7 +112,7 @@ function with_handle(call::F, solver::Solver)::Int where {F}
             workspace.progress, workspace.thrown = solver.progress, nothing
             call(workspace.handle)
         end
-        solver.counts = read_statistics(workspace)
+        solver.counts = Counts(map(key -> statistic(workspace, key), STATISTIC_KEYS))
         workspace.thrown === nothing || throw(workspace.thrown)
         return status
     finally
@@ -119,11 +121,9 @@ function with_handle(call::F, solver::Solver)::Int where {F}
     end
 end
 
-function read_statistics(workspace::Workspace)
-    map(STATISTICS) do key
-        check(ccall(ADDRESSES.cmv_solver_get[], Cint, (Ptr{Cvoid}, Cint, Ref{Int64}), workspace.handle, key, workspace.value))
-        workspace.value[]
-    end
+function statistic(workspace::Workspace, key::Int)::Int64
+    check(ccall(ADDRESSES.cmv_solver_get[], Cint, (Ptr{Cvoid}, Cint, Ref{Int64}), workspace.handle, key, workspace.value))
+    return workspace.value[]
 end
 
 function with_solver(body::F; solver::Union{Solver,Nothing} = nothing, options...) where {F}

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite.binding import add_symbol
-from numba import types
+from numba import literal_unroll, types
 from numba.core.errors import TypingError
 from numba.extending import overload, register_jitable
 from numpy.linalg import LinAlgError
@@ -34,17 +34,14 @@ _solve_complex = _external("cmvroots_jit_solve_complex", _addresses[1])
 _solve_interval = _external("cmvroots_jit_solve_interval", _addresses[2], types.float64, types.float64)
 
 
-def _kind_of_terms(p: Any) -> Any:
-    if isinstance(p, types.BaseTuple) and all(isinstance(kind, types.Number) for kind in p):
-        return max(
-            p, key=lambda kind: (isinstance(kind, types.Complex), kind.bitwidth), default=types.float64
-        )
+def _is_complex(p: Any) -> bool:
     is_vector = isinstance(p, types.Array) and p.ndim == 1 or isinstance(p, (types.List, types.ListType))
-    if not is_vector or not isinstance(p.dtype, types.Number):
+    kinds = list(p) if isinstance(p, types.BaseTuple) else [p.dtype] if is_vector else []
+    if not kinds or not all(isinstance(kind, types.Number) for kind in kinds):
         raise TypingError(
             "in compiled code, cmvroots takes one polynomial: a vector, a list or a tuple of numbers"
         )
-    return p.dtype
+    return any(isinstance(kind, types.Complex) for kind in kinds)
 
 
 def _doubles(p: Any, dtype: Any) -> Any:
@@ -55,25 +52,33 @@ def _doubles(p: Any, dtype: Any) -> Any:
 @overload(_doubles)  # type: ignore[untyped-decorator, unused-ignore]
 def _compiled_doubles(p: Any, dtype: Any) -> Any:
     is_tuple = isinstance(p, types.BaseTuple)
-    has_integers = any(isinstance(kind, types.Integer) for kind in (p if is_tuple else [p.dtype]))
+    integers = tuple(isinstance(kind, types.Integer) for kind in (p if is_tuple else [p.dtype]))
 
     def copy(p: Any, dtype: Any) -> Any:
         terms = np.empty(len(p), dtype)
         for index, term in enumerate(p):
             terms[index] = term
-        return _checked(terms, has_integers)
+        return _checked(terms, integers)
 
-    # A tuple of several types cannot be looped over.
-    return (lambda p, dtype: _checked(np.array(p, dtype), has_integers)) if is_tuple else copy
+    def copy_tuple(p: Any, dtype: Any) -> Any:
+        terms, index = np.empty(len(p), dtype), 0
+        # The terms may differ in type.
+        for term in literal_unroll(p):
+            terms[index] = term
+            index += 1  # noqa: SIM113
+        return _checked(terms, integers)
+
+    return copy_tuple if is_tuple else copy
 
 
 @register_jitable  # type: ignore[untyped-decorator, unused-ignore]
-def _checked(terms: Any, has_integers: bool) -> Any:
+def _checked(terms: Any, integers: tuple[bool, ...]) -> Any:
+    """`integers` tells which terms were integers, with one entry for all unless they came as a tuple."""
     first = len(terms)
     for index in range(len(terms) - 1, -1, -1):
         if not np.isfinite(terms[index]):
             raise LinAlgError("Array must not contain infs or NaNs")
-        if has_integers and abs(terms[index].real) >= LARGEST_EXACT_INTEGER:
+        if integers[index % len(integers)] and abs(terms[index].real) >= LARGEST_EXACT_INTEGER:
             raise ValueError("in compiled code, integer coefficients must be below 2**53")
         first = index if terms[index] != 0 else first
     return terms[first:]
@@ -81,8 +86,7 @@ def _checked(terms: Any, has_integers: bool) -> Any:
 
 @overload(roots)  # type: ignore[untyped-decorator, unused-ignore]
 def _compiled_roots(p: Any) -> Any:
-    is_complex = isinstance(_kind_of_terms(p), types.Complex)
-    dtype, solve = (np.complex128, _solve_complex) if is_complex else (np.float64, _solve_real)
+    dtype, solve = (np.complex128, _solve_complex) if _is_complex(p) else (np.float64, _solve_real)
 
     def compiled(p: Any) -> Any:
         terms = _doubles(p, dtype)
@@ -96,7 +100,7 @@ def _compiled_roots(p: Any) -> Any:
 
 @overload(real_roots)  # type: ignore[untyped-decorator, unused-ignore]
 def _compiled_real_roots(p: Any, lower: Any = -math.inf, upper: Any = math.inf) -> Any:
-    if isinstance(_kind_of_terms(p), types.Complex):
+    if _is_complex(p):
         raise TypingError("the coefficients must be real")
 
     def compiled(p: Any, lower: Any = -math.inf, upper: Any = math.inf) -> Any:

@@ -60,7 +60,7 @@ def polyroots(
         raise mp.NoConvergence("the roots need over 65,536 bits more than the current precision")
     parts = [(_binary(re), _binary(im)) for re, im in found if re != "inf"]
     roots = [mp.make_mpf(re) if cleanup and im == libmp.fzero else mp.make_mpc((re, im)) for re, im in parts]
-    roots.sort(key=lambda root: (abs(root.imag), root.real))
+    roots.sort(key=lambda root: (abs(root.imag), root.real, root.imag))
     return (roots, mp.eps * max([1, *map(abs, roots)])) if error else roots
 
 
