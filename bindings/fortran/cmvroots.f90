@@ -731,6 +731,7 @@ contains
             if (failure /= 0) cycle
             if (any(abs(values) > huge(values))) cycle
             kept = kept + 1
+            where (abs(values) <= 0) values = 0
             roots(kept) = cmplx(values(1), values(2), qp_roots)
          end do
          if (kept < size(roots)) status = max(status, to_c_int(CMV_INFINITE_ROOTS))

@@ -51,7 +51,7 @@ impl Long {
 
     /// The parts as doubles in units of 2^`unit`, each rounded to nearest.
     pub fn rounded(&self, unit: i64) -> Wide {
-        /// Two bits more than a double has are enough, if the last one notes whether any were dropped.
+        /// These fit an `i64`, and round as the whole does if the last one notes whether any were dropped.
         const KEPT_BITS: usize = 62;
         let round = |part: &IBig| {
             let dropped = part.bit_len().saturating_sub(KEPT_BITS);

@@ -29,14 +29,17 @@ const MOST_STEPS: usize = 8;
 /// Finds discs for all roots of a polynomial whose first and last coefficients are not zero.
 pub type Pipeline<'a> = &'a mut dyn FnMut(&Polynomial, &mut Context) -> Result<Vec<Root>>;
 
-/// The roots of the cluster `group`, each isolated.
-pub fn part(
+/// The roots of the cluster `group`, each isolated. A search that fails counts as one that has met the limit on the precision.
+pub fn isolate(
     newton: &Newton,
     group: &Group,
     pipeline: Pipeline,
     effort: &mut Effort,
     context: &mut Context,
 ) -> Result<Vec<LongRoot>> {
+    if LEVELS_PER_MEMBER * group.members.len() as f64 > effort.max_bits as f64 {
+        return Err(Error::NotConverged);
+    }
     let mut search =
         Search { newton, derivatives: Vec::new(), points: Vec::new(), clusters: Vec::new(), effort };
     search.magnify(group, &Long::default(), pipeline, context)?;

@@ -13,8 +13,8 @@ const HORIZON: i64 = 400;
 /// A radius counts as at least this fraction of the modulus, so that its level is finite.
 const LEAST_RADIUS: f64 = f64::EPSILON / 1024.0;
 
-/// Roots within n times this many levels above the extent of a cluster are its neighbours. Beyond the term
-/// that stands for the last of them, each term of a Taylor series there is as many levels smaller.
+/// The neighbours of a cluster are the roots within n · 2^this times its extent. Beyond the term that stands
+/// for the last of them, each term of a Taylor series there is this many levels smaller.
 pub const NEIGHBOUR_LEVELS: f64 = 20.0;
 
 /// In units of 2^`exponent`, in which it reaches to about 1.

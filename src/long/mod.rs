@@ -2,15 +2,16 @@
 //!
 //! A disc that is far from all others shrinks by Newton's method, and each step proves its own result.
 //! Discs that are close together are first parted, by the pipeline on a magnified copy of their
-//! neighbourhood. Lengths are given by their levels. `docs/accuracy.md` has the arguments.
+//! neighbourhood. Each radius, gap and other length here is a level: its
+//! base-2 logarithm. `docs/accuracy.md` has the arguments.
 
 mod cluster;
 mod decimal;
 mod groups;
 mod newton;
-mod series;
+pub mod series;
 
-pub use cluster::part;
+pub use cluster::isolate;
 pub use decimal::Decimal;
 pub use groups::{Group, Groups};
 pub use newton::{LongRoot, Newton};

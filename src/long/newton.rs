@@ -12,8 +12,8 @@ use super::series::{Effort, Series};
 use crate::error::{Error, Result};
 use crate::exact::{Long, Polynomial};
 
-/// A root of a polynomial of degree n is isolated if the others are n times this many levels beyond its
-/// radius. A step then gains at least one level, and each further step twice as many.
+/// A root of a polynomial of degree n is isolated if all others are n · 2^this radii away. A step then gains
+/// at least one level, and each further step twice as many.
 pub const ISOLATION_LEVELS: f64 = 6.0;
 
 /// The least that is worth a step: enough to round a double with near certainty.

@@ -126,7 +126,9 @@ fn solve<V: Lanes, const REAL: bool>(
         packed.start_by_formula::<V, REAL>(zero);
     }
     let one = zero.splat(1.0);
-    let (polished, proved) = packed.finish::<V, REAL>(zero, one, degree > 2);
+    // The second attempt places a close pair anew, and could trade the slots of its guesses.
+    let retry = degree > 2 && given != Some(SWEEPS_FROM_GUESSES);
+    let (polished, proved) = packed.finish::<V, REAL>(zero, one, retry);
     ((vectors + polished) * degree / degree.div_ceil(V::WIDTH), !proved.any_below(one))
 }
 

@@ -12,6 +12,7 @@ mod aberth;
 mod evaluate;
 mod exact;
 mod lanes;
+mod long;
 mod proof;
 mod qr;
 mod secular;

@@ -128,3 +128,24 @@ fn guesses_at_multiple_roots_keep_their_slots() {
         (0..).zip(&roots).map(|(k, root)| root + Complex64::cis(f64::from(k)) * 1e-3).collect();
     assert_eq!(refined(&from_roots(&roots), &guesses), (Status::Converged, roots));
 }
+
+#[test]
+fn a_close_pair_keeps_the_slots_of_its_guesses() {
+    let mut random = seeded(9);
+    for (degree, gap) in
+        [4, 8, 16, 32, 40].into_iter().flat_map(|degree| [1e-8, 1e-7, 1e-6].map(|gap| (degree, gap)))
+    {
+        for _ in 0..40 {
+            let root = gaussian_real(&mut random, 1)[0];
+            let others = complex(&gaussian_real(&mut random, degree - 1));
+            let coeffs = product(&from_roots(&complex(&[root, root + gap])), &others);
+            let guesses = cmvroots::roots(&coeffs).unwrap();
+            let mut roots = guesses.clone();
+            assert_eq!(cmvroots::Solver::new().refine(&coeffs, &mut roots, None), Ok(Status::Converged));
+            let is_kept = |(root, guess): (&Complex64, &Complex64)| {
+                (root - guess).norm() <= 2.0 * FULL_ACCURACY * root.norm()
+            };
+            assert!(roots.iter().zip(&guesses).all(is_kept), "{coeffs:?}");
+        }
+    }
+}

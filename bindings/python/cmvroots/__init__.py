@@ -21,7 +21,7 @@ Input
     `Polynomial` or `Chebyshev` is read by its own order, basis and domain. An array with more than one
     axis is a stack of polynomials.
 
-Keywords of every function
+Keywords of every function but `mp.polyroots`
     `axis=-1` is the axis of the coefficients, and in the result that of the roots. With
     `nan_policy="propagate"` a member that has NaN, Inf or a masked term gets NaN roots, where the
     default raises. `threads=1` is the most threads to use, or 0 for all cores.

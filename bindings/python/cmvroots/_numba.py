@@ -102,6 +102,7 @@ def _compiled_roots(p: Any) -> Any:
 def _compiled_real_roots(p: Any, lower: Any = -math.inf, upper: Any = math.inf) -> Any:
     if _is_complex(p):
         raise TypingError("the coefficients must be real")
+    lower_is_integer, upper_is_integer = (isinstance(end, types.Integer) for end in (lower, upper))
 
     def compiled(p: Any, lower: Any = -math.inf, upper: Any = math.inf) -> Any:
         terms = _doubles(p, np.float64)
@@ -109,6 +110,13 @@ def _compiled_real_roots(p: Any, lower: Any = -math.inf, upper: Any = math.inf) 
             raise ValueError("every coefficient of the polynomial is zero")
         if math.isnan(lower) or math.isnan(upper):
             raise ValueError("an end of the interval is NaN")
+        if (
+            lower_is_integer
+            and abs(lower) > LARGEST_EXACT_INTEGER
+            or upper_is_integer
+            and abs(upper) > LARGEST_EXACT_INTEGER
+        ):
+            raise ValueError("in compiled code, an integer end must not be above 2**53")
         found = np.empty(len(terms) - 1)
         count = _solve_interval(len(found), terms.ctypes, float(lower), float(upper), found.ctypes)
         if count < 0:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
@@ -124,11 +125,11 @@ def _end(value: Any) -> float:
     number = value if type(value) in (float, int) else exact(value)
     if number is None or is_complex(number):
         raise TypeError(f"an end of the interval must be one real number, not {value!r}")
-    if math.isnan(number):
+    if isinstance(number, (float, np.floating)) and math.isnan(number):
         raise ValueError("an end of the interval is NaN")
-    if float(number) != number:
+    if sys.float_info.max < abs(number) < math.inf or float(number) != number:
         raise ValueError(
-            f"an end of the interval must be a double, and {value} is not: round it with float()"
+            "an end of the interval must be a double, and this one is not: round it with float()"
         )
     return float(number)
 

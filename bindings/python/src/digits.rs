@@ -10,10 +10,11 @@ pub fn solve_digits(
     py: Python,
     re: Vec<String>,
     im: Option<Vec<String>>,
+    basis: String,
     digits: usize,
     settings: Settings,
 ) -> PyResult<(i8, Vec<[String; 2]>)> {
-    let solver = &mut settings.solver((true, String::new()));
+    let solver = &mut settings.solver((true, basis));
     let found = watch::run(py, solver, None, |solver, _| solver.solve_digits(&re, im.as_deref(), digits))?;
     let status = code(found.as_ref().map(|found| found.0).map_err(|&error| error))?;
     Ok((status, found.map(|found| found.1).unwrap_or_default()))

@@ -11,7 +11,9 @@ use numpy::{
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyComplex, PyFloat, PyInt, PyList, PyTuple, PyType};
+use pyo3::types::{PyComplex, PyFloat, PyInt, PyList, PyRange, PyTuple, PyType};
+
+const LARGEST_EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
 
 /// Coefficients that doubles hold exactly.
 #[derive(Default)]
@@ -22,14 +24,44 @@ struct Terms {
 }
 
 impl Terms {
-    /// From a list, a tuple or a vector.
+    /// From a vector, or from a list, a tuple or the like.
     fn of(input: &Bound<PyAny>) -> Option<Self> {
+        static TYPED_ARRAY: PyOnceLock<Py<PyType>> = PyOnceLock::new();
         if let Ok(list) = input.cast_exact::<PyList>() {
-            return Self::of_items(list.iter());
+            return Self::of_items(list.iter()).or_else(|| Self::of_scalars(input));
         }
         if let Ok(tuple) = input.cast_exact::<PyTuple>() {
-            return Self::of_items(tuple.iter());
+            return Self::of_items(tuple.iter()).or_else(|| Self::of_scalars(input));
         }
+        if input.is_exact_instance_of::<PyUntypedArray>() {
+            return Self::of_vector(input);
+        }
+        let is_typed_array = input.get_type().is(TYPED_ARRAY.import(input.py(), "array", "array").ok()?);
+        (is_typed_array || input.is_exact_instance_of::<PyRange>()).then(|| Self::by_numpy(input))?
+    }
+
+    /// From a sequence of NumPy's scalars, all of one type.
+    fn of_scalars(input: &Bound<PyAny>) -> Option<Self> {
+        static NUMPY_NUMBER: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+        let kind = input.get_item(0).ok()?.get_type();
+        let is_numpy = kind.is_subclass(NUMPY_NUMBER.import(input.py(), "numpy", "number").ok()?).ok()?;
+        let is_uniform =
+            is_numpy && input.try_iter().ok()?.all(|item| item.is_ok_and(|item| item.get_type().is(&kind)));
+        is_uniform.then(|| Self::by_numpy(input))?
+    }
+
+    /// From a sequence that NumPy converts without rounding.
+    fn by_numpy(input: &Bound<PyAny>) -> Option<Self> {
+        static AS_ARRAY: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+        let terms =
+            Self::of_vector(&AS_ARRAY.import(input.py(), "numpy", "asarray").ok()?.call1((input,)).ok()?)?;
+        // A range across 2^63 becomes doubles.
+        let may_be_rounded = input.is_exact_instance_of::<PyRange>()
+            && terms.values.iter().any(|term| term.re > LARGEST_EXACT as f64);
+        (!may_be_rounded).then_some(terms)
+    }
+
+    fn of_vector(input: &Bound<PyAny>) -> Option<Self> {
         let array = input.cast_exact::<PyUntypedArray>().ok().filter(|array| array.ndim() == 1)?;
         if let Some(values) = array.cast::<PyArray1<f64>>().ok().and_then(|array| array.to_vec().ok()) {
             return Some(Self {
@@ -39,12 +71,12 @@ impl Terms {
         }
         let (kind, size) = (array.dtype().kind(), array.dtype().itemsize());
         b"biufcO".contains(&kind).then_some(())?;
-        let terms = Self::of(&input.call_method0(intern!(input.py(), "tolist")).ok()?)?;
+        let list = input.call_method0(intern!(input.py(), "tolist")).ok()?;
+        let terms = Self::of_items(list.cast_exact::<PyList>().ok()?.iter())?;
         Some(Self { single: matches!((kind, size), (b'f', ..=4) | (b'c', ..=8)), ..terms })
     }
 
     fn of_items<'py>(items: impl ExactSizeIterator<Item = Bound<'py, PyAny>>) -> Option<Self> {
-        const LARGEST_EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
         static NUMPY_INTEGER: PyOnceLock<Py<PyType>> = PyOnceLock::new();
         let mut terms = Self::default();
         terms.values.try_reserve_exact(items.len()).ok()?;
@@ -111,7 +143,11 @@ fn real_array<'py>(py: Python<'py>, roots: Vec<f64>, single: bool) -> Option<Bou
 
 fn solve<T: Coefficient>(py: Python, solver: &mut Solver, coeffs: &[T]) -> PyResult<Option<Vec<Complex64>>> {
     let mut roots = vec![Complex64::ZERO; coeffs.len() - 1];
-    let outcome = watch::run(py, solver, None, |solver, _| solver.solve(coeffs, &mut roots, None))?;
+    // Without its zero roots, a polynomial can take the kernel for small degrees.
+    let is_zero = |&&term: &&T| solver.options.basis == Basis::Monomial && term.into() == Complex64::ZERO;
+    let zeros = coeffs.iter().take_while(is_zero).count();
+    let outcome =
+        watch::run(py, solver, None, |solver, _| solver.solve(&coeffs[zeros..], &mut roots[zeros..], None))?;
     Ok((outcome == Ok(Status::Converged)).then_some(roots))
 }
 

@@ -49,6 +49,8 @@ def test_long_roots_are_rounded_to_the_current_precision():
         ]
         assert [type(root) for root in polyroots([1, -1, 1, -1])] == [mp.mpf, mp.mpc, mp.mpc]
         assert [type(root) for root in polyroots([1, -1], cleanup=False)] == [mp.mpc]
+    assert polyroots(np.polynomial.Polynomial([1, -4])) == [0.25]
+    assert polyroots(np.polynomial.Chebyshev([0.5, 0, 1])) == [-0.5, 0.5]
     for wrong in [], [0, 0], [1, mp.nan], [1, mp.inf]:
         with pytest.raises(ValueError):
             polyroots(wrong)
@@ -75,3 +77,5 @@ def test_compiled_code_gets_the_same_roots():
         assert (found[0] == cmvroots.roots(p)).all() and found[1] == [2] and len(found[2]) == 1
     with pytest.raises(np.linalg.LinAlgError):
         solve(np.array([1j, np.nan]))
+    with pytest.raises(ValueError, match="integer end"):
+        numba.njit(lambda: cmvroots.real_roots((1.0, -2.0), 2**53 + 1))()

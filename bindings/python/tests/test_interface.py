@@ -1,9 +1,9 @@
 """The package as its users see it."""
 
+import array
 import doctest
 import os
 import pickle
-import pty
 import signal
 import subprocess
 import sys
@@ -46,6 +46,12 @@ def test_values_and_shapes_are_those_of_numpy(ours, theirs, dtype, terms):
     assert found.real.dtype == (np.float32 if dtype in (np.float32, np.complex64) else float)
     assert np.isrealobj(found) == (dtype not in (complex, np.complex64) and not expected.imag.any())
     assert (np.diff(abs(found)) <= 0).all() if ours is roots else (found == np.sort(found)).all()
+
+
+def test_other_sequences_and_zero_roots():
+    assert roots(range(1, -3, -3)).tolist() == roots(array.array("d", [1, -2])).tolist() == [2]
+    assert roots([np.float32(1), np.float32(-2)]).dtype == np.float32
+    assert roots([1, -3, 2, 0, 0]).tolist() == [2, 1, 0, 0] and chebroots([0, 0, 0, 1])[1] == 0
 
 
 def test_empty_input_does_what_numpy_does():
@@ -147,6 +153,7 @@ def test_progress_is_reported_and_cancels():
         solve(gaussian(300), progress=lambda done, total: 1 / 0)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="on Windows that signal ends the process")
 def test_ctrl_c_from_another_thread_stops_a_long_solve():
     # The timer can only fire if the GIL is released. The solve would take an hour.
     # A shell starts background jobs with the signal ignored.
@@ -160,7 +167,7 @@ def test_ctrl_c_from_another_thread_stops_a_long_solve():
 
 def test_the_bar_is_for_terminals_only():
     command = [sys.executable, "-c", "import cmvroots; cmvroots.solve([1, 2, 3], progress=True)"]
-    screen, terminal = pty.openpty()
+    screen, terminal = pytest.importorskip("pty", exc_type=ImportError).openpty()
     subprocess.run(command, stderr=terminal, check=True)
     assert b"#] 100%" in os.read(screen, 1000)
     assert subprocess.run(command, capture_output=True, check=True).stderr == b""

@@ -64,6 +64,7 @@ def test_a_root_beyond_the_range_keeps_its_sign():
         (lambda: is_stable([]), ValueError, "no coefficients"),
         (lambda: real_roots([1, 1], NAN), ValueError, "NaN"),
         (lambda: real_roots([3, -1], Fraction(1, 3)), ValueError, "must be a double"),
+        (lambda: real_roots([3, -1], 10**400), ValueError, "must be a double"),
         (lambda: real_roots([1, 1], [0, 1]), TypeError, "one real number"),
         (lambda: locate([1, 1], "circle"), ValueError, "curve must be"),
         (lambda: is_stable([1, NAN]), np.linalg.LinAlgError, "NaN"),

@@ -65,9 +65,9 @@ impl Answers {
         let options = &Options { max_bits, ..*options };
         context.progress.is_held = true;
         let form = exact_form(coeffs, options, context)?;
-        let (finite, real) = (form.0.degree() + form.1, form.0.is_real());
+        let (finite, real) = (form.polynomial.degree() + form.zeros, form.polynomial.is_real());
         // A root's digits take 2.4 times the room of its bits.
-        room_for_many(4 * form.0.degree(), levels as usize)?;
+        room_for_many(4 * form.polynomial.degree(), levels as usize)?;
         // A Chebyshev series is far better conditioned than its powers are.
         let is_series = options.basis == Basis::Chebyshev;
         if is_series {
@@ -77,14 +77,14 @@ impl Answers {
         context.counts += separated.effort.counts;
 
         let (mut entries, mut jobs) = (Vec::new(), Vec::new());
-        for part in &mut separated.parts {
-            for root in std::mem::take(&mut part.roots) {
+        for factor in &mut separated.factors {
+            for root in std::mem::take(&mut factor.roots) {
                 entries.try_push(Entry {
                     parts: Default::default(),
-                    copies: part.multiplicity,
-                    is_pair: part.is_pair(&root),
+                    copies: factor.multiplicity,
+                    is_pair: factor.is_pair(&root),
                 })?;
-                jobs.try_push((&part.newton, root))?;
+                jobs.try_push((&factor.newton, root))?;
             }
         }
         let (count, mut workers) = (jobs.len(), Vec::new());

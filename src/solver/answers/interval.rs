@@ -2,7 +2,7 @@
 
 use super::discs::Answers;
 use super::no_root::has_no_root;
-use super::separate::{Part, exact_form, separate};
+use super::separate::{OpenFactor, exact_form, separate};
 use crate::error::{Error, Result};
 use crate::exact::Long;
 use crate::long::{Effort, LongRoot, within_limit};
@@ -53,10 +53,10 @@ impl Interval {
         Some(count)
     }
 
-    /// Whether the long `root` of `part` is real and in the interval. Shrinks it until that shows.
+    /// Whether the long `root` of `factor` is real and in the interval. Shrinks it until that shows.
     fn holds_long(
         self,
-        part: &Part,
+        factor: &OpenFactor,
         root: &mut LongRoot,
         effort: &mut Effort,
         context: &mut Context,
@@ -77,12 +77,12 @@ impl Interval {
                 // An end that is a root within an isolated disc is that disc's root.
                 if root.clearing.is_some()
                     && !std::mem::replace(&mut is_tested, true)
-                    && part.polynomial.is_zero_at(end, context)?
+                    && factor.polynomial.is_zero_at(end, context)?
                 {
                     root.centre = end.into();
                     break false;
                 }
-                part.newton.double_digits(root, effort)?;
+                factor.newton.double_digits(root, effort)?;
                 context.progress.poll()?;
             };
             if is_beyond {
@@ -90,7 +90,7 @@ impl Interval {
             }
         }
         root.clearing.ok_or(Error::NotConverged)?;
-        part.newton.shrink_for_doubles(root, effort).map(|()| true)
+        factor.newton.shrink_for_doubles(root, effort).map(|()| true)
     }
 }
 
@@ -168,14 +168,14 @@ impl Answers {
             if (interval.lower..=interval.upper).contains(&0.0) {
                 found.extend(std::iter::repeat_n(0.0, separated.zeros));
             }
-            for part in &mut separated.parts {
-                for mut root in std::mem::take(&mut part.roots) {
+            for factor in &mut separated.factors {
+                for mut root in std::mem::take(&mut factor.roots) {
                     let holds =
-                        within_limit(interval.holds_long(part, &mut root, &mut separated.effort, context))?;
+                        within_limit(interval.holds_long(factor, &mut root, &mut separated.effort, context))?;
                     if holds != Some(false) {
                         let value =
                             root.centre.rounded(0).mantissa.re.clamp(interval.lower, interval.upper) + 0.0;
-                        found.extend(std::iter::repeat_n(value, part.multiplicity));
+                        found.extend(std::iter::repeat_n(value, factor.multiplicity));
                         let is_beyond_range =
                             if value.is_finite() { Status::Converged } else { Status::InfiniteRoots };
                         status =

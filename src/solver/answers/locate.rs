@@ -6,7 +6,7 @@
 
 use super::curve::{Curve, Side};
 use super::discs::Answers;
-use super::separate::{Part, Separated, exact_form, separate};
+use super::separate::{OpenFactor, Separated, exact_form, separate};
 use crate::error::{Error, Result};
 use crate::exact::Polynomial;
 use crate::long::{Effort, LongRoot, Newton, within_limit};
@@ -44,6 +44,10 @@ impl Answers {
         self.sides.assign(
             self.roots.iter().zip(&self.radii).map(|(&root, &radius)| curve.side_of_disc(root, radius)),
         )?;
+        if status == Status::NotConverged {
+            // The long stage may still finish what the pipeline could not.
+            self.sides.fill(Side::Unknown);
+        }
         if self.sides[..self.finite].contains(&Side::Unknown) {
             status = self.settle(coeffs, curve, status, options, context)?;
         }
@@ -72,11 +76,10 @@ impl Answers {
         context.progress.is_held = true;
         let (form, real) = (exact_form(coeffs, options, context)?, coeffs.is_real());
         let is_open = |slot: usize| self.sides[slot] == Side::Unknown;
-        let Separated { zeros, parts, closed, mut effort } =
+        let Separated { zeros, factors, closed, mut effort } =
             separate(form, Some((self, &is_open)), real, options, context)?;
 
-        let (mut entries, mut converged) =
-            (Vec::<Entry>::new(), closed.is_empty() || status != Status::NotConverged);
+        let (mut entries, mut converged) = (Vec::<Entry>::new(), true);
         entries.reset(self.finite)?;
         let closed = closed
             .iter()
@@ -87,12 +90,12 @@ impl Answers {
             (Complex64::ZERO, curve.side_of_disc(Complex64::ZERO, 0.0), false),
             zeros,
         ));
-        for mut part in parts {
-            let (roots, mut symmetry) = (std::mem::take(&mut part.roots), Symmetry::new(curve, &part)?);
+        for mut factor in factors {
+            let (roots, mut symmetry) = (std::mem::take(&mut factor.roots), Symmetry::new(curve, &factor)?);
             for mut root in roots {
                 let side = within_limit(symmetry.side(&mut root, &mut effort, context))?;
                 converged &= side.is_some()
-                    & within_limit(part.newton.shrink_for_doubles(&mut root, &mut effort))?.is_some();
+                    & within_limit(factor.newton.shrink_for_doubles(&mut root, &mut effort))?.is_some();
                 let (mut value, side) =
                     (root.centre.rounded(0).mantissa + Complex64::ZERO, side.unwrap_or(Side::Unknown));
                 match (curve, side) {
@@ -101,7 +104,8 @@ impl Answers {
                     (Curve::ImaginaryAxis, Side::On) => value.re = 0.0,
                     _ => {}
                 }
-                entries.extend(std::iter::repeat_n((value, side, part.is_pair(&root)), part.multiplicity));
+                entries
+                    .extend(std::iter::repeat_n((value, side, factor.is_pair(&root)), factor.multiplicity));
             }
         }
         context.counts += effort.counts;
@@ -132,7 +136,7 @@ impl Answers {
 /// What is known of the roots of a square-free factor that have their mirror images among its roots.
 struct Symmetry<'a> {
     curve: Curve,
-    part: &'a Part,
+    factor: &'a OpenFactor,
     mirror: Polynomial,
     /// Whether that is all of them.
     is_whole: bool,
@@ -141,13 +145,19 @@ struct Symmetry<'a> {
 }
 
 impl<'a> Symmetry<'a> {
-    fn new(curve: Curve, part: &'a Part) -> Result<Self> {
-        let mirror = curve.mirror(&part.polynomial)?;
-        Ok(Self { curve, part, is_whole: part.polynomial.is_proportional(&mirror)?, mirror, common: None })
+    fn new(curve: Curve, factor: &'a OpenFactor) -> Result<Self> {
+        let mirror = curve.mirror(&factor.polynomial)?;
+        Ok(Self {
+            curve,
+            factor,
+            is_whole: factor.polynomial.is_proportional(&mirror)?,
+            mirror,
+            common: None,
+        })
     }
 
     fn side(&mut self, root: &mut LongRoot, effort: &mut Effort, context: &mut Context) -> Result<Side> {
-        let newton = &self.part.newton;
+        let newton = &self.factor.newton;
         if self.curve == Curve::UnitCircle && self.curve.side_of_long(root).0 == Side::Unknown {
             newton.shrink(root, WIDEST_MIRRORED, effort)?;
         }
@@ -184,7 +194,7 @@ impl<'a> Symmetry<'a> {
         context: &mut Context,
     ) -> Result<bool> {
         if self.common.is_none() {
-            let factor = self.part.polynomial.common_factor(&self.mirror, context)?;
+            let factor = self.factor.polynomial.common_factor(&self.mirror, context)?;
             self.common = Some(factor.as_ref().map(Newton::new).transpose()?);
         }
         let Some(Some(common)) = &self.common else { return Ok(false) };

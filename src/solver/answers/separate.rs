@@ -20,38 +20,43 @@ use crate::solver::{Basis, MAX_DEGREE, Method, Options};
 use num_complex::Complex64;
 
 /// The open roots of a square-free factor.
-pub struct Part {
+pub struct OpenFactor {
     pub polynomial: Polynomial,
     pub multiplicity: usize,
     pub newton: Newton,
-    /// A root is not isolated only if the limit on the precision stood in the way. The centre of an isolated root of
+    /// A root is not isolated only if its cluster could not be parted. The centre of an isolated root of
     /// a real polynomial is real exactly if the root is.
     pub roots: Vec<LongRoot>,
     /// Whether each root above the real axis also stands for its conjugate, which is left out.
     pub paired: bool,
 }
 
-impl Part {
+impl OpenFactor {
     /// Whether `root` also stands for its conjugate.
     pub fn is_pair(&self, root: &LongRoot) -> bool {
         self.paired && !root.centre.im.is_zero()
     }
 }
 
-/// All finite roots: exact `zeros`, the open ones in `parts`, and the slots of the discs that are `closed`.
+/// All finite roots: exact `zeros`, the open ones in `factors`, and the slots of the discs that are `closed`.
 pub struct Separated {
     pub zeros: usize,
-    pub parts: Vec<Part>,
+    pub factors: Vec<OpenFactor>,
     pub closed: Vec<usize>,
     pub effort: Effort,
 }
 
 /// The caller's polynomial in powers of x, without zero terms at either end, and the number of its zero roots.
+pub struct ExactForm {
+    pub polynomial: Polynomial,
+    pub zeros: usize,
+}
+
 pub fn exact_form(
     coeffs: &(impl Input + ?Sized),
     options: &Options,
     context: &mut Context,
-) -> Result<(Polynomial, usize)> {
+) -> Result<ExactForm> {
     if coeffs.count() > MAX_DEGREE + 1 {
         return Err(Error::TooLarge);
     }
@@ -63,13 +68,13 @@ pub fn exact_form(
         p = p.chebyshev_to_powers(context)?;
     }
     let zeros = strip_trailing(&mut p.terms, exact::is_zero);
-    Ok((p, zeros))
+    Ok(ExactForm { polynomial: p, zeros })
 }
 
-/// Isolates the open roots of the `exact_form` of a polynomial. If it has been solved, `found` has its discs and tells
+/// Isolates the open roots of a polynomial. If it has been solved, `found` has its discs and tells
 /// which slots are open. With `real`, conjugate roots are paired.
 pub fn separate(
-    (p, zeros): (Polynomial, usize),
+    ExactForm { polynomial: p, zeros }: ExactForm,
     found: Option<(&Answers, &dyn Fn(usize) -> bool)>,
     real: bool,
     options: &Options,
@@ -77,7 +82,7 @@ pub fn separate(
 ) -> Result<Separated> {
     let max_bits = options.max_bits.max(COMPENSATED_BITS);
     let mut separated =
-        Separated { zeros, parts: Vec::new(), closed: Vec::new(), effort: Effort::new(max_bits) };
+        Separated { zeros, factors: Vec::new(), closed: Vec::new(), effort: Effort::new(max_bits) };
     if p.degree() == 0 {
         return Ok(separated);
     }
@@ -120,12 +125,12 @@ pub fn separate(
         for group in groups {
             let parted = match group.members.len() {
                 1 => None,
-                _ => within_limit(long::part(&newton, &group, pipeline, &mut separated.effort, context))?,
+                _ => within_limit(long::isolate(&newton, &group, pipeline, &mut separated.effort, context))?,
             };
             parted.unwrap_or(group.members).into_iter().try_for_each(|root| roots.try_push(root))?;
         }
         let paired = real && pair_conjugates(&mut roots);
-        separated.parts.try_push(Part { polynomial, multiplicity, newton, roots, paired })?;
+        separated.factors.try_push(OpenFactor { polynomial, multiplicity, newton, roots, paired })?;
     }
     Ok(separated)
 }
