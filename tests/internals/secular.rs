@@ -124,6 +124,19 @@ fn a_single_disc_holds_its_root_whatever_errs_within_its_bound() {
 }
 
 #[test]
+fn the_bound_on_a_weight_covers_what_its_value_has_lost() {
+    let roots = [Complex64::new(1e-9, 0.0), Complex64::new(0.0, 1e-3)];
+    let exact = nodes_for(&roots, &[Complex64::ZERO, roots[1] * 1.01])[0];
+    let size = exact.correction().norm();
+    for [noise, blur, rounding] in [[0.5, 0.0, 0.0], [0.0, 0.05, 0.0], [0.0, 0.0, 1e-6]] {
+        let weight =
+            exact.weight.times(Wide::new(((1.0 - noise) * (1.0 - blur) / (1.0 + 0.99 * rounding)).into(), 0));
+        let node = Node { weight, noise: 1.001 * noise * size, blur, ..exact };
+        assert!((size..1.02 * size).contains(&node.bound(rounding)), "{noise}, {blur}, {rounding}");
+    }
+}
+
+#[test]
 fn a_single_disc_is_refused_where_other_nodes_could_take_its_root() {
     let node = |nearest| Node {
         point: at(Complex64::ZERO),

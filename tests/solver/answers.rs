@@ -275,13 +275,13 @@ fn intervals_take_any_ends() {
 
 #[test]
 fn the_proof_of_no_root_counts_its_rounding() {
-    // Each has a root within an ulp of the end 0.7, where its value is all rounding error. Text skips that proof.
+    // Each has a root next to the end 0.7, where its value is all rounding error. Text skips that proof.
     let (solver, mut random, mut inside) = (&mut Solver::new(), seeded(6), 0);
     for _ in 0..300 {
-        let coeffs: Vec<_> =
-            from_roots(&complex(&[0.7, -random.random::<f64>(), 2.0])).iter().map(|term| term.re).collect();
+        let roots = [0.7, 1.0, 1.2, 1.4, 1.5 + random.random::<f64>()];
+        let coeffs: Vec<_> = from_roots(&complex(&roots)).iter().map(|term| term.re).collect();
         let texts: Vec<_> = coeffs.iter().map(|term| format!("{term:.80e}")).collect();
-        let count = solver.solve_interval_exact(&texts, 0.0..=0.7, &mut [0.0; 3]).unwrap().1;
+        let count = solver.solve_interval_exact(&texts, 0.0..=0.7, &mut [0.0; 5]).unwrap().1;
         assert_eq!(real_roots(solver, &coeffs, 0.0, 0.7).len(), count);
         inside += count;
     }
