@@ -46,6 +46,8 @@ mod runtime;
 
 mod error;
 
+// Other architectures use only the scalar kernels.
+#[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(unused))]
 mod simd;
 
 /// For the crates in `bindings` only. It may change in any release.

@@ -7,7 +7,8 @@ use crate::ratios::{print_head, report};
 use cmvroots::{Complex64, Curve, Method, Side, Solver, Status};
 use rand::Rng;
 
-const MEMBERS: usize = 4096;
+/// With 4096, the branch predictor learns them by heart.
+const MEMBERS: usize = 32_768;
 
 /// A double root in [0, 1] times a Gaussian polynomial, rounded to doubles.
 fn touching(degree: usize) -> Vec<f64> {

@@ -4,7 +4,7 @@ use super::handle::cmv_solver;
 use super::status::{CMV_ERR_NULL, of_error, of_status};
 use super::{Array, Failure, check_batch, check_degree, guard, with_texts};
 use crate::runtime::Callback;
-use crate::solver::{Input, Interval, IntervalBatch, pad};
+use crate::solver::{Input, Interval, IntervalBatch};
 use std::ffi::{c_char, c_int};
 
 /// Safety: the arguments are as the header describes for `cmv_solve_interval`. `coeffs` is readable.
@@ -22,10 +22,10 @@ unsafe fn run<I: Input + ?Sized>(
         let (solver, count) = (cmv_solver::borrow(solver)?, count.as_mut().ok_or(Failure(CMV_ERR_NULL))?);
         let mut callback = solver.callback();
         let callback = callback.as_mut().map(|callback| callback as Callback);
-        let (status, found) =
-            solver.workspace.solve_interval(&solver.options, &*coeffs, interval, callback)?;
-        *count = pad(found, roots.write());
-        Ok(of_status(status))
+        let found = solver.workspace.solve_interval(&solver.options, &*coeffs, interval, callback)?;
+        roots.write().copy_from_slice(found.slots);
+        *count = found.count;
+        Ok(of_status(found.status))
     }
 }
 

@@ -17,7 +17,7 @@ mod stages;
 mod workspace;
 
 pub use answers::{Curve, MAX_DIGITS, Side};
-pub(crate) use answers::{Interval, IntervalBatch, pad};
+pub(crate) use answers::{Interval, IntervalBatch};
 pub(crate) use batch::Batch;
 pub(crate) use input::Input;
 pub use options::{Basis, Method, Options, Statistics, Status};

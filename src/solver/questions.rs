@@ -3,7 +3,7 @@
 //! They always refine, and by default they run Aberth's method. Where the limit on the precision leaves an answer
 //! open, the status is [`Status::NotConverged`].
 
-use super::answers::{Curve, Interval, IntervalBatch, Side, pad};
+use super::answers::{Curve, Interval, IntervalBatch, Side};
 use super::input::Input;
 use super::{MAX_DEGREE, Solver, Status, check_lengths, with_texts};
 use crate::error::{Error, Result};
@@ -159,8 +159,9 @@ impl Solver {
     ) -> Result<(Status, usize)> {
         check_lengths(coeffs, [roots.len()])?;
         let callback = self.listener.as_mut().map(|listener| listener as Callback);
-        let (status, found) = self.workspace.solve_interval(&self.options, coeffs, interval, callback)?;
-        Ok((status, pad(found, roots)))
+        let found = self.workspace.solve_interval(&self.options, coeffs, interval, callback)?;
+        roots.copy_from_slice(found.slots);
+        Ok((found.status, found.count))
     }
 
     fn run_locate(

@@ -17,6 +17,8 @@ const LONGEST_SEARCH: usize = 128;
 pub fn restore_slots(roots: &mut [Root], guesses: &[Complex64]) -> Result<()> {
     if roots.iter().any(|root| root.slot == Root::NO_SLOT) {
         match_guesses(roots, guesses)?;
+    } else {
+        uncross(roots, guesses);
     }
     for index in 0..roots.len() {
         while roots[index].slot as usize != index {
@@ -33,6 +35,26 @@ pub fn restore_slots(roots: &mut [Root], guesses: &[Complex64]) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// Rounding errors can carry the estimates of a close pair past each other. So neighbours in `roots`, which the proof
+/// has left sorted by real part, trade slots where that brings both nearer to their guesses.
+fn uncross(roots: &mut [Root], guesses: &[Complex64]) {
+    /// Between the two of a pair there may be their conjugates, and a few other roots by chance.
+    const NEIGHBOURS: usize = 6;
+    let way = |root: &Root, slot: u32| (root.point - guesses[slot as usize]).l1_norm();
+    for index in 0..roots.len() {
+        let (root, later) = roots[index..].split_first_mut().expect("index is in range");
+        for other in later.iter_mut().take(NEIGHBOURS) {
+            if other.point.re - root.point.re > 2.0 * way(root, root.slot) {
+                break;
+            }
+            if way(root, other.slot) < way(root, root.slot) && way(other, root.slot) < way(other, other.slot)
+            {
+                std::mem::swap(&mut root.slot, &mut other.slot);
+            }
+        }
+    }
 }
 
 /// Gives each guess the nearest root that is still free. The best guesses choose first.

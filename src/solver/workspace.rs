@@ -1,7 +1,7 @@
 //! The entry that the Rust and C interfaces share. It sets the floating-point mode, picks the
 //! backend and the threads, and keeps the statistics.
 
-use super::answers::{self, Answers, Curve, Digits, Interval, IntervalBatch, Located};
+use super::answers::{self, Answers, Curve, Digits, Interval, IntervalBatch, Located, RealRoots};
 use super::batch::{self, Batch};
 use super::input::Input;
 use super::pipeline::Pipeline;
@@ -97,7 +97,7 @@ impl Workspace {
         coeffs: &(impl Input + ?Sized),
         interval: Interval,
         callback: Option<Callback>,
-    ) -> Result<(Status, &[f64])> {
+    ) -> Result<RealRoots<'_>> {
         self.answer(options, coeffs.count(), 1, callback, |answers, pipeline, options, context| {
             answers.interval(pipeline, coeffs, interval, options, context)
         })

@@ -23,34 +23,49 @@ pub struct Interval {
     pub upper: f64,
 }
 
+/// The answer for an interval.
+pub struct RealRoots<'a> {
+    pub status: Status,
+    pub count: usize,
+    /// One for each degree: the roots, ascending, and then NaN.
+    pub slots: &'a [f64],
+}
+
 impl Interval {
     pub fn check(self) -> Result<()> {
         if self.lower.is_nan() || self.upper.is_nan() { Err(Error::NotFinite) } else { Ok(()) }
     }
 
-    /// Whether the root in this disc is real and in the interval, if the disc shows that. A disc about a real
-    /// point that `is_isolated` holds a real root.
+    /// Whether this disc misses the interval, and whether it is about a real point and inside. It takes no branch, as
+    /// none could be predicted.
     #[inline(always)]
-    fn holds(self, root: Complex64, radius: f64, is_isolated: impl FnOnce() -> bool) -> Option<bool> {
+    fn compare(self, root: Complex64, radius: f64) -> (bool, bool) {
         // Rounding is monotonic, so a rounded sum that is beyond an end shows that the exact one is.
         let (left, right) = (root.re - radius, root.re + radius);
-        if root.im.abs() > radius || right < self.lower || left > self.upper || self.lower > self.upper {
-            return Some(false);
-        }
-        let is_inside = root.im == 0.0 && self.lower < left && right < self.upper;
-        (radius == 0.0 || is_inside && is_isolated()).then_some(true)
+        let misses =
+            (root.im.abs() > radius) | (right < self.lower) | (left > self.upper) | (self.lower > self.upper);
+        (misses, (root.im == 0.0) & (self.lower < left) & (right < self.upper))
     }
 
-    /// Writes those in the interval of the `roots` that the kernel for small degrees has proved, and returns their
-    /// number. `None` if a disc leaves that open.
+    /// Whether the root in this disc is real and in the interval, if the disc shows that. A disc about a real
+    /// point that `is_isolated` holds a real root.
+    fn holds(self, root: Complex64, radius: f64, is_isolated: impl FnOnce() -> bool) -> Option<bool> {
+        let (misses, is_inside) = self.compare(root, radius);
+        (misses || radius == 0.0 || is_inside && is_isolated()).then_some(!misses)
+    }
+
+    /// Picks from the `roots` that the kernel for small degrees has proved and isolated, unless a disc leaves that open.
     #[inline(always)]
-    pub(super) fn select(self, roots: &[Complex64], selected: &mut [f64]) -> Option<usize> {
-        let mut count = 0;
-        for &root in roots {
-            selected[count] = root.re;
-            count += usize::from(self.holds(root, last_bit_radius(root.l1_norm()), || true)?);
+    pub(super) fn select<'a>(self, roots: &[Complex64], slots: &'a mut [f64]) -> Option<RealRoots<'a>> {
+        let (slots, mut count, mut is_settled) = (&mut slots[..=roots.len()], 0, true);
+        for (index, &root) in roots.iter().enumerate() {
+            let (misses, is_inside) = self.compare(root, last_bit_radius(root.l1_norm()));
+            slots[index] = f64::NAN;
+            slots[count] = root.re;
+            (count, is_settled) = (count + usize::from(is_inside), is_settled & (misses | is_inside));
         }
-        Some(count)
+        slots[count] = f64::NAN;
+        is_settled.then_some(RealRoots { status: Status::Converged, count, slots: &slots[..roots.len()] })
     }
 
     /// Whether the long `root` of `factor` is real and in the interval. Shrinks it until that shows.
@@ -94,16 +109,6 @@ impl Interval {
     }
 }
 
-/// Fills `slots` with the roots that were `found` and then with NaN, and returns their number.
-#[inline(always)]
-pub fn pad(found: &[f64], slots: &mut [f64]) -> usize {
-    slots
-        .iter_mut()
-        .enumerate()
-        .for_each(|(index, slot)| *slot = found.get(index).copied().unwrap_or(f64::NAN));
-    found.len()
-}
-
 impl Answers {
     #[inline(always)]
     pub fn interval(
@@ -113,21 +118,27 @@ impl Answers {
         interval: Interval,
         options: &Options,
         context: &mut Context,
-    ) -> Result<(Status, &[f64])> {
+    ) -> Result<RealRoots<'_>> {
         interval.check()?;
         let degree = coeffs.count().wrapping_sub(1);
         if options.for_small(degree).is_some() && coeffs.double(0).is_some() {
             let index = |power: usize| if options.descending { degree - power } else { power };
             let coefficient = |power: usize| coeffs.double(index(power)).unwrap_or_default().re;
             if has_no_root(0.0, degree, coefficient, [interval.lower, interval.upper]) > 0.0 {
-                return Ok((Status::Converged, &[]));
+                return Ok(RealRoots {
+                    status: Status::Converged,
+                    count: 0,
+                    slots: &[f64::NAN; small::MAX_DEGREE][..degree],
+                });
             }
             if pipeline.solve_small(options, coeffs, None, context)? {
                 self.roots.set_length(small::MAX_DEGREE)?;
-                self.real_roots.set_length(small::MAX_DEGREE)?;
+                self.real_roots.set_length(small::MAX_DEGREE + 1)?;
                 pipeline.store(&mut self.roots[..degree], None);
-                if let Some(count) = interval.select(&self.roots[..degree], &mut self.real_roots) {
-                    return Ok((Status::Converged, &self.real_roots[..count]));
+                if let Some(RealRoots { status, count, .. }) =
+                    interval.select(&self.roots[..degree], &mut self.real_roots)
+                {
+                    return Ok(RealRoots { status, count, slots: &self.real_roots[..degree] });
                 }
             }
         }
@@ -141,7 +152,7 @@ impl Answers {
         interval: Interval,
         options: &Options,
         context: &mut Context,
-    ) -> Result<(Status, &[f64])> {
+    ) -> Result<RealRoots<'_>> {
         let solved = self.find_discs(pipeline, coeffs, options, context)?;
         let mut found = std::mem::take(&mut self.real_roots);
         found.reset(self.roots.len())?;
@@ -186,7 +197,9 @@ impl Answers {
             context.counts += separated.effort.counts;
             found.sort_unstable_by(f64::total_cmp);
         }
+        let count = found.len();
+        found.resize(self.roots.len(), f64::NAN);
         self.real_roots = found;
-        Ok((status, &self.real_roots))
+        Ok(RealRoots { status, count, slots: &self.real_roots })
     }
 }

@@ -1,12 +1,12 @@
 //! The real roots in one interval of many polynomials. Small ones that may have any are gathered into full groups.
 
 use super::discs::Answers;
-use super::interval::{Interval, pad};
+use super::interval::{Interval, RealRoots};
 use super::no_root::has_no_root;
 use crate::error::Result;
 use crate::runtime::Context;
 use crate::runtime::memory::Buffer;
-use crate::simd::{Backend, Lanes, MAX_WIDTH, dispatch};
+use crate::simd::{Backend, Cx, Lanes, dispatch};
 use crate::small::{Group, MAX_DEGREE, Settings};
 use crate::solver::pipeline::Pipeline;
 use crate::solver::schedule::{Members, Tally};
@@ -26,8 +26,9 @@ pub struct IntervalBatch<'a, S> {
 
 #[derive(Default)]
 pub struct Scratch {
-    /// The positions of the members that may have a root, and the coefficients of one group of them.
-    candidates: Vec<usize>,
+    /// The positions of the members: first those that may have a root, and from the end those that have none.
+    positions: Vec<usize>,
+    /// The coefficients of one group.
     gathered: Vec<f64>,
     group: Group,
     pipeline: Pipeline,
@@ -41,7 +42,7 @@ impl Scratch {
         (count, degree): (usize, usize),
         settings: Settings,
     ) -> Result<()> {
-        self.candidates.set_length(count + 1)?;
+        self.positions.set_length(count)?;
         self.gathered.reset(Group::capacity(backend) * (degree + 1))?;
         self.group.prepare(backend, degree, settings)
     }
@@ -97,63 +98,54 @@ impl<S: Send + Copy> Members for IntervalBatch<'_, S> {
                 self.write(position, answer, tally)
             });
         };
-        let Scratch { candidates, gathered, group, pipeline, answers } = scratch;
-        let kept = screen(backend, all, degree, settings.descending, interval, candidates);
-        let (mut roots, mut selected, mut done) = ([Complex64::ZERO; MAX_DEGREE], [0.0; MAX_DEGREE], 0);
-        for positions in candidates[..kept].chunks(Group::capacity(backend)) {
+        let Scratch { positions, gathered, group, pipeline, answers } = scratch;
+        let kept = screen(backend, all, degree, settings.descending, interval, positions);
+        for &position in &positions[kept..] {
+            let slots = &[f64::NAN; MAX_DEGREE][..degree];
+            self.write(position, Ok(RealRoots { status: Status::Converged, count: 0, slots }), tally)?;
+        }
+        let (mut roots, mut slots) = ([Complex64::ZERO; MAX_DEGREE], [0.0; MAX_DEGREE + 1]);
+        for positions in positions[..kept].chunks(Group::capacity(backend)) {
             gathered.clear();
             positions.iter().for_each(|&position| gathered.extend_from_slice(coeffs(position)));
             group.solve(degree, gathered, settings, context);
             for (member, &position) in positions.iter().enumerate() {
-                self.write_none(done..position);
                 let proved = group.store(member, &mut roots[..degree], None);
-                let answer = match proved.then(|| interval.select(&roots[..degree], &mut selected)).flatten()
-                {
-                    Some(count) => Ok((Status::Converged, &selected[..count])),
+                let answer = match proved.then(|| interval.select(&roots[..degree], &mut slots)).flatten() {
+                    Some(found) => Ok(found),
                     None => {
                         answers.interval_in_general(pipeline, coeffs(position), interval, options, context)
                     }
                 };
                 self.write(position, answer, tally)?;
-                done = position + 1;
             }
         }
-        self.write_none(done..count);
         Ok(())
     }
 }
 
 impl<S: Copy> IntervalBatch<'_, S> {
     #[inline(always)]
-    fn write(&mut self, position: usize, answer: Result<(Status, &[f64])>, tally: &mut Tally) -> Result<()> {
-        let outcome = answer.map(|(status, found)| {
-            self.counts[position] = pad(found, &mut self.roots[position * self.degree..][..self.degree]);
-            status
+    fn write(&mut self, position: usize, answer: Result<RealRoots>, tally: &mut Tally) -> Result<()> {
+        let outcome = answer.map(|found| {
+            self.roots[position * self.degree..][..self.degree].copy_from_slice(found.slots);
+            self.counts[position] = found.count;
+            found.status
         });
         tally.note(position, outcome)?;
         self.statuses.iter_mut().for_each(|statuses| statuses[position] = (self.encode)(outcome));
         Ok(())
     }
-
-    /// For members that have no root in the interval.
-    #[inline(always)]
-    fn write_none(&mut self, positions: std::ops::Range<usize>) {
-        self.roots[positions.start * self.degree..positions.end * self.degree].fill(f64::NAN);
-        self.counts[positions.clone()].fill(0);
-        if let Some(statuses) = &mut self.statuses {
-            statuses[positions].fill((self.encode)(Ok(Status::Converged)));
-        }
-    }
 }
 
-/// Lists the positions of the members that may have a root in `interval`, and returns their number.
+/// Sorts the members into `positions`, and returns the number of those that may have a root in `interval`.
 fn screen(
     backend: Backend,
     coeffs: &[f64],
     degree: usize,
     descending: bool,
     interval: Interval,
-    candidates: &mut [usize],
+    positions: &mut [usize],
 ) -> usize {
     #[inline(always)]
     fn run<V: Lanes>(
@@ -162,23 +154,26 @@ fn screen(
         degree: usize,
         descending: bool,
         ends: [f64; 2],
-        candidates: &mut [usize],
+        positions: &mut [usize],
     ) -> usize {
         let mut kept = 0;
         for (vector, members) in coeffs.chunks(V::WIDTH * (degree + 1)).enumerate() {
-            let mut rows = [[0.0; MAX_WIDTH]; MAX_DEGREE + 1];
-            for (lane, member) in members.chunks_exact(degree + 1).enumerate() {
-                rows.iter_mut().zip(member).for_each(|(row, &term)| row[lane % MAX_WIDTH] = term);
-            }
+            let last = members.len() / (degree + 1) - 1;
             let has_none = has_no_root(
                 zero,
                 degree,
                 #[inline(always)]
-                |power| zero.load(&rows[if descending { degree - power } else { power }]),
+                |power| {
+                    let index = if descending { degree - power } else { power };
+                    Cx::from_fn(zero, |lane| members[lane.min(last) * (degree + 1) + index].into()).re
+                },
                 ends,
             );
-            for (lane, &has_none) in has_none.to_array()[..members.len() / (degree + 1)].iter().enumerate() {
-                candidates[kept] = vector * V::WIDTH + lane;
+            for (lane, &has_none) in has_none.to_array()[..=last].iter().enumerate() {
+                // Both ends are written, and one is kept: no branch here could be predicted.
+                let position = vector * V::WIDTH + lane;
+                positions[positions.len() - 1 - (position - kept)] = position;
+                positions[kept] = position;
                 kept += usize::from(has_none == 0.0);
             }
         }
@@ -190,6 +185,6 @@ fn screen(
         degree,
         descending,
         [interval.lower, interval.upper],
-        candidates
+        positions
     ))
 }

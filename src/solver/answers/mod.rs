@@ -14,6 +14,6 @@ mod separate;
 pub use curve::{Curve, Side};
 pub use digits::{Digits, MAX_DIGITS};
 pub use discs::Answers;
-pub use interval::{Interval, pad};
+pub use interval::{Interval, RealRoots};
 pub use interval_batch::{IntervalBatch, Scratch};
 pub use locate::Located;

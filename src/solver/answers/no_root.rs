@@ -17,12 +17,28 @@ use crate::small::MAX_DEGREE;
 /// `MAX_DEGREE`.
 #[inline(always)]
 pub fn has_no_root<V: Lanes>(zero: V, degree: usize, coefficient: impl Fn(usize) -> V, ends: [f64; 2]) -> V {
+    // Where the degree is a constant the terms stay in registers. That saves a fifth of a batch of degree 4 or 5.
+    match degree {
+        3 => by_signs::<V, 4>(zero, 3, coefficient, ends),
+        4 => by_signs::<V, 5>(zero, 4, coefficient, ends),
+        5 => by_signs::<V, 6>(zero, 5, coefficient, ends),
+        _ => by_signs::<V, { MAX_DEGREE + 1 }>(zero, degree, coefficient, ends),
+    }
+}
+
+#[inline(always)]
+fn by_signs<V: Lanes, const ROOM: usize>(
+    zero: V,
+    degree: usize,
+    coefficient: impl Fn(usize) -> V,
+    ends: [f64; 2],
+) -> V {
     let [x0, x1] = ends.map(|end| if end.is_finite() { end } else { end.signum() });
     let [w0, w1] = ends.map(|end| f64::from(end.is_finite()));
     let (x, size_of_x) = ([zero.splat(x0), zero.splat(x1)], [zero.splat(x0.abs()), zero.splat(x1.abs())]);
     // Horner's rule, and beside it the same on the moduli. The weights are the powers of w₀ + w₁t, which are exact.
-    let (mut terms, mut weights) = ([[zero; 2]; MAX_DEGREE + 1], [0.0; MAX_DEGREE + 1]);
-    let (degree, leading) = (degree.min(MAX_DEGREE), coefficient(degree));
+    let (mut terms, mut weights) = ([[zero; 2]; ROOM], [0.0; ROOM]);
+    let (degree, leading) = (degree.min(ROOM - 1), coefficient(degree));
     (terms[0], weights[0]) = ([leading, leading.abs()], 1.0);
     for step in 1..degree + 1 {
         let (term, mut below, mut weight_below) = (coefficient(degree - step), [zero; 2], 0.0);
