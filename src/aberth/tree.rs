@@ -75,9 +75,16 @@ impl Forest {
         let tasks = self.sources.chunks_mut(tree_size).zip(self.nodes.chunks_mut(tree_span)).enumerate();
         let work = |(tree, (sources, nodes)): (usize, (&mut [Source], &mut [Node]))| {
             grow(nodes, sources, tree * tree_size, tree_size, regroup);
-            dispatch!(backend, |zero| for node in nodes.iter_mut() {
-                node.expand(Twice::of(zero), &sources[node.start - tree * tree_size..][..node.count]);
+            dispatch!(backend, |zero| for leaf in nodes.iter_mut().filter(|node| node.span == 1) {
+                leaf.expand(Twice::of(zero), &sources[leaf.start - tree * tree_size..][..leaf.count]);
             });
+            for index in (0..nodes.len()).rev() {
+                if let [parent, below @ ..] = &mut nodes[index..]
+                    && parent.span > 1
+                {
+                    parent.gather([&below[0], &below[parent.span / 2]]);
+                }
+            }
         };
         threads::for_each(context, count * TERMS_PER_POINT, tasks, work)
     }
@@ -127,6 +134,23 @@ fn grow(nodes: &mut [Node], sources: &mut [Source], start: usize, room: usize, r
 }
 
 impl Node {
+    /// Sets the moments from those of the `children`. A source at y in a child's units is at ay + d in this node's, and the
+    /// binomial theorem expands that power, one row of Pascal's triangle at a time.
+    fn gather(&mut self, children: [&Self; 2]) {
+        self.moments = Default::default();
+        for child in children.into_iter().filter(|child| child.count > 0) {
+            let (ratio, offset) = (child.radius / self.radius, (child.centre - self.centre) / self.radius);
+            let (mut moments, mut power) = (child.moments, 1.0);
+            for moment in &mut moments {
+                (*moment, power) = (*moment * power, power * ratio);
+            }
+            for row in 1..MOMENTS {
+                (row..MOMENTS).rev().for_each(|k| moments[k] += offset * moments[k - 1]);
+            }
+            self.moments.iter_mut().zip(moments).for_each(|(total, moment)| *total += moment);
+        }
+    }
+
     #[inline(always)]
     fn expand<V: Lanes>(&mut self, zero: V, sources: &[Source]) {
         let mut moments = [Cx::real(zero); MOMENTS];

@@ -98,11 +98,32 @@ impl Long {
     #[inline]
     pub fn plus(self, other: Self) -> Self {
         let (low, high) = if self.exponent <= other.exponent { (self, other) } else { (other, self) };
-        if low.is_zero() {
-            return high;
+        if low.is_zero() || high.is_zero() {
+            return if low.is_zero() { high } else { low };
         }
-        let gap = (high.exponent - low.exponent) as usize;
-        Self { re: low.re + (high.re << gap), im: low.im + (high.im << gap), exponent: low.exponent }
+        let high = high.extended(low.exponent);
+        Self { re: low.re + high.re, im: low.im + high.im, exponent: low.exponent }
+    }
+
+    /// Adds `first` · `second`, whose bits below 2^`exponent` may be dropped.
+    #[inline]
+    pub fn add_product(&mut self, first: &Self, second: &Self, exponent: i64) {
+        // A real factor and one exponent are the usual case, which takes half the time in place.
+        if first.im.is_zero() && first.exponent + second.exponent == self.exponent {
+            self.re += &first.re * &second.re;
+            self.im += &first.re * &second.im;
+        } else {
+            *self = first.times(second).cut(exponent).plus(std::mem::take(self));
+        }
+    }
+
+    /// The same number, with zero bits down to 2^`exponent` if it stops above that.
+    #[inline]
+    pub fn extended(mut self, exponent: i64) -> Self {
+        if let Ok(added @ 1..) = usize::try_from(self.exponent - exponent) {
+            self = Self { re: self.re << added, im: self.im << added, exponent };
+        }
+        self
     }
 
     pub fn minus(self, other: Self) -> Self {

@@ -51,7 +51,8 @@ impl Series {
         Self::of(p.to_long(0)?)
     }
 
-    fn of(terms: Vec<Long>) -> Result<Self> {
+    fn of(mut terms: Vec<Long>) -> Result<Self> {
+        align(&mut terms);
         let mut polygon = Polygon::default();
         polygon.build_from(terms.iter().map(Long::level))?;
         Ok(Self { terms, polygon })
@@ -97,16 +98,17 @@ impl Series {
         powers.reset(block + 1)?;
         powers.extend([1.0.into(), z.clone().shortened(bits)]);
         (2..=block).for_each(|power| powers.push(powers[1].times(&powers[power - 1]).shortened(bits)));
+        align(&mut powers[..block]);
         let mut sum = Long::default();
         for (index, terms) in self.terms.chunks(block).enumerate().rev() {
             let unit = (unit - (index * block) as f64 * level).floor() as i64;
-            sum = sum.times(&powers[block]).cut(unit);
+            let mut products = Long::default();
             for (term, power) in terms.iter().zip(&powers).filter(|(term, _)| !term.is_zero()) {
-                let is_long = term.bits() as i64 > bits;
-                let product =
-                    if is_long { term.clone().shortened(bits).times(power) } else { term.times(power) };
-                sum = sum.plus(product.cut(unit));
+                let shortened = (term.bits() as i64 > bits).then(|| term.clone().shortened(bits));
+                // Bits that do not matter are kept, unless they are many: dropping them takes longer than adding them.
+                products.add_product(shortened.as_ref().unwrap_or(term), power, unit - bits);
             }
+            sum = sum.times(&powers[block]).cut(unit).plus(products.cut(unit));
         }
         Ok(sum)
     }
@@ -135,5 +137,20 @@ impl Series {
             // A value that stands out of the noise shows what is missing. Otherwise the bits are doubled.
             error -= if above_error > 1.0 { levels + 2.0 - above_error } else { (size - error).max(levels) };
         }
+    }
+}
+
+/// Gives `numbers` one exponent, if that makes none much longer. Their multiples then add up without a shift.
+fn align(numbers: &mut [Long]) {
+    /// One more word in each factor costs less than the shifts do.
+    const MOST_ADDED_BITS: i64 = 64;
+    let nonzero = || numbers.iter().filter(|number| !number.is_zero());
+    let (Some(bottom), Some(top)) =
+        (nonzero().map(|number| number.exponent).min(), nonzero().map(Long::top).max())
+    else {
+        return;
+    };
+    if nonzero().any(|number| top - bottom <= number.bits() as i64 + MOST_ADDED_BITS) {
+        numbers.iter_mut().for_each(|number| *number = std::mem::take(number).extended(bottom));
     }
 }

@@ -26,10 +26,14 @@ impl<T> Buffer<T> for Vec<T> {
         Ok(())
     }
 
+    #[inline]
     fn set_length(&mut self, length: usize) -> Result<()>
     where
         T: Default,
     {
+        if self.len() == length {
+            return Ok(());
+        }
         self.try_reserve_exact(length.saturating_sub(self.len()))?;
         self.resize_with(length, T::default);
         Ok(())

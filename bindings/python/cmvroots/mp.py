@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Iterable
 from decimal import Decimal
@@ -65,7 +66,13 @@ def polyroots(
         raise ValueError(f"the precision is above 99,990 digits, or {TOO_LONG}")
     if status == Status.NOT_CONVERGED:
         raise mp.NoConvergence("the roots were not proved within 65,536 bits beyond the current precision")
-    parts = [(_binary(re), _binary(im)) for re, im in found if re != "inf"]
+    # The two of a pair share their digits.
+    binary = functools.cache(_binary)
+    parts = [
+        (binary(re), libmp.mpf_neg(binary(im[1:])) if im[0] == "-" else binary(im))
+        for re, im in found
+        if re != "inf"
+    ]
     roots = [mp.make_mpf(re) if cleanup and im == libmp.fzero else mp.make_mpc((re, im)) for re, im in parts]
     roots.sort(key=lambda root: (abs(root.imag), root.real, root.imag))
     return (roots, mp.eps * max([1, *map(abs, roots)])) if error else roots
