@@ -24,7 +24,7 @@ from mpmath import mp
 #: Takes the coefficients, constant term first, and the digits. Returns the seconds.
 Solve = Callable[[list[int], int], float]
 #: A peer is stopped after this many seconds.
-LIMIT = 12
+LIMIT = 15
 
 
 def seconds(call: Callable[[], object]) -> float:
@@ -126,7 +126,7 @@ def main() -> None:
             own = ours(terms, digits)
             times = [limited(solve, terms, digits) for solve in peers.values()]
             ratios = [
-                f"{theirs / own:.1f}" if theirs < math.inf else f"over {LIMIT / own:.0f}" for theirs in times
+                f"{theirs / own:.1f}" if theirs < math.inf else f"over {LIMIT // own:.0f}" for theirs in times
             ]
             print(f"| {name} | {digits} | {1000 * own:,.0f} ms | {' | '.join(ratios)} |", flush=True)
 
