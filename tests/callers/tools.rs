@@ -160,6 +160,15 @@ pub fn python(module: &str, what: &str) -> Option<Command> {
         run(Command::new("cp").arg("-R").arg(source("bindings/python/cmvroots")).arg(&site));
         let built = messages.split('"').rfind(|word| word.ends_with(&library)).unwrap();
         std::fs::copy(built, site.join("cmvroots/_core.abi3.so")).unwrap();
+        // Numba finds the package as it does an installed one.
+        let info = site.join("cmvroots-0.dist-info");
+        std::fs::create_dir_all(&info).unwrap();
+        std::fs::write(info.join("METADATA"), "Name: cmvroots\nVersion: 0\n").unwrap();
+        std::fs::write(
+            info.join("entry_points.txt"),
+            "[numba_extensions]\ninit = cmvroots._numba:register\n",
+        )
+        .unwrap();
         site
     });
     let mut command = Command::new("python3");

@@ -2,7 +2,6 @@
 
 import contextlib
 import doctest
-import importlib
 from fractions import Fraction
 
 import cmvroots
@@ -59,9 +58,6 @@ def test_long_roots_are_rounded_to_the_current_precision():
 def test_compiled_code_gets_the_same_roots():
     need("numba")
     import numba
-
-    # An installed package has its entry point do this.
-    importlib.import_module("cmvroots._numba")
 
     @numba.njit
     def solve(p):
