@@ -2,7 +2,7 @@
 # make demo       a C program: a small polynomial, then one of degree 2000
 # make test       all tests; each one that needs a missing tool is named and skipped; takes ARGS
 # make install    also uninstall; takes PREFIX, DESTDIR, and LIBDIR inside PREFIX
-# make dist       a relocatable archive for machines without Rust; GLIBC=2.17 builds it for old ones
+# make dist       a relocatable archive for machines without Rust
 # make wheel      the Python wheel for manylinux2014, and the sdist, in target/wheels
 # make bench      time and accuracy beside other root finders; takes ARGS
 # make paper      the tables and pictures of the paper
@@ -14,7 +14,6 @@ CARGO ?= cargo
 # The tests set these, to install the build that they run on.
 PROFILE := release
 FEATURES :=
-BUILD := $(CARGO) build
 PYTHON ?= python3
 OBJCOPY ?= objcopy
 CARGO_TARGET_DIR ?= target
@@ -57,7 +56,7 @@ fill_in = sed -e 's|@VERSION@|$(version)|' -e "s|@POINTER_BYTES@|$(pointer_bytes
 generated := pkgconfig/cmvroots.pc pkgconfig/cmvroots-lapack.pc cmake/cmvroots/cmvroots-config.cmake \
 	cmake/cmvroots/cmvroots-config-version.cmake
 bindings := fortran/cmvroots.f90 julia/Project.toml $(patsubst bindings/%,%,$(wildcard bindings/julia/*/*.jl))
-# Zig links against any version of glibc. It comes as a Python package, and so do the tools that call it.
+# Zig links against any version of glibc. It comes as a Python package, and so does maturin, which calls it.
 zig_tools := $(abspath $(CARGO_TARGET_DIR))/zig-tools
 with_zig := PATH="$(zig_tools)/bin:$$PATH"
 licences := LICENSE-MIT LICENSE-APACHE
@@ -71,7 +70,7 @@ all: $(libraries:%=$(built)/%$(soname)) $(built)/static/libcmvroots.a
 # write elsewhere, so each file is brought from the place that its messages name.
 $(built)/libcmvroots$(shared): Cargo.toml Cargo.lock build.rs $(shell find src bindings/lapack -type f)
 	@mkdir -p $(built)
-	$(BUILD) --profile $(PROFILE) --features=$(FEATURES) --lib --message-format=json-render-diagnostics > $(built)/messages.json
+	$(CARGO) build --profile $(PROFILE) --features=$(FEATURES) --lib --message-format=json-render-diagnostics > $(built)/messages.json
 	@for file in libcmvroots.a libcmvroots_lapack$(shared) $(@F); do \
 		made=$$(sed -n "s|.*\"\([^\"]*/$$file\)\".*|\1|p" $(built)/messages.json | tail -n 1); \
 		[ -s "$$made" ] || { echo "cargo built no $$file" >&2; exit 1; }; \
@@ -123,25 +122,19 @@ uninstall:
 
 $(zig_tools)/installed:
 	$(PYTHON) -m venv "$(@D)"
-	"$(@D)/bin/pip" install --quiet 'maturin>=1.9.4,<2' cargo-zigbuild ziglang
+	"$(@D)/bin/pip" install --quiet 'maturin>=1.9.4,<2' ziglang
 	@touch "$@"
 
 wheel: $(zig_tools)/installed
 	$(with_zig) maturin build --locked --release --zig --compatibility manylinux2014 --out $(CARGO_TARGET_DIR)/wheels
 	$(with_zig) maturin sdist --out $(CARGO_TARGET_DIR)/wheels
 
-ifdef GLIBC
-dist: $(zig_tools)/installed
-	$(with_zig) $(MAKE) dist GLIBC= built=$(CARGO_TARGET_DIR)/glibc-$(GLIBC) \
-		BUILD="cargo-zigbuild zigbuild --target $(shell uname -m)-unknown-linux-gnu.$(GLIBC)"
-else
 dist: all
 	rm -rf $(CARGO_TARGET_DIR)/dist
 	$(MAKE) install DESTDIR=$(CARGO_TARGET_DIR)/dist PREFIX=/$(archive) LIBDIR=lib
 	cp -R README.md docs examples $(CARGO_TARGET_DIR)/dist/$(archive)/$(share)
 	cd $(CARGO_TARGET_DIR)/dist && tar czf $(archive).tar.gz $(archive) && rm -r $(archive)
 	@echo $(CARGO_TARGET_DIR)/dist/$(archive).tar.gz
-endif
 
 bench: all
 	OPENBLAS_NUM_THREADS=1 MPS_JOBS=1 $(CARGO) bench --bench peers -- $(ARGS)

@@ -41,7 +41,8 @@ jobs:
     needs: test
     strategy:
       matrix:
-        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, windows-latest]
+        # An archive needs the glibc that it was built on, so these are the oldest runners.
+        os: [ubuntu-22.04, ubuntu-22.04-arm, macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     defaults:
       run:
@@ -53,7 +54,7 @@ jobs:
           python-version: "3.13"
       - run: rustup update stable
       - if: runner.os == 'Linux'
-        run: make wheel dist GLIBC=2.17
+        run: make wheel dist
       - if: runner.os != 'Linux'
         run: python -m pip wheel --no-deps --wheel-dir target/wheels .
       - if: runner.os == 'macOS'
