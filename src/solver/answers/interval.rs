@@ -31,6 +31,14 @@ pub struct RealRoots<'a> {
     pub slots: &'a [f64],
 }
 
+impl RealRoots<'_> {
+    /// For a polynomial of a small `degree` that is proved to have no root in the interval.
+    #[inline(always)]
+    pub(super) fn none(degree: usize) -> Self {
+        Self { status: Status::Converged, count: 0, slots: &[f64::NAN; small::MAX_DEGREE][..degree] }
+    }
+}
+
 impl Interval {
     pub fn check(self) -> Result<()> {
         if self.lower.is_nan() || self.upper.is_nan() { Err(Error::NotFinite) } else { Ok(()) }
@@ -125,11 +133,7 @@ impl Answers {
             let index = |power: usize| if options.descending { degree - power } else { power };
             let coefficient = |power: usize| coeffs.double(index(power)).unwrap_or_default().re;
             if has_no_root(0.0, degree, coefficient, [interval.lower, interval.upper]) > 0.0 {
-                return Ok(RealRoots {
-                    status: Status::Converged,
-                    count: 0,
-                    slots: &[f64::NAN; small::MAX_DEGREE][..degree],
-                });
+                return Ok(RealRoots::none(degree));
             }
             if pipeline.solve_small(options, coeffs, None, context)? {
                 self.roots.set_length(small::MAX_DEGREE)?;
@@ -187,10 +191,9 @@ impl Answers {
                         let value =
                             root.centre.rounded(0).mantissa.re.clamp(interval.lower, interval.upper) + 0.0;
                         found.extend(std::iter::repeat_n(value, factor.multiplicity));
-                        let is_beyond_range =
+                        let if_proved =
                             if value.is_finite() { Status::Converged } else { Status::InfiniteRoots };
-                        status =
-                            status.max(if holds.is_none() { Status::NotConverged } else { is_beyond_range });
+                        status = status.max(if holds.is_none() { Status::NotConverged } else { if_proved });
                     }
                 }
             }

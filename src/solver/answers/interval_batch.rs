@@ -101,8 +101,7 @@ impl<S: Send + Copy> Members for IntervalBatch<'_, S> {
         let Scratch { positions, gathered, group, pipeline, answers } = scratch;
         let kept = screen(backend, all, degree, settings.descending, interval, positions);
         for &position in &positions[kept..] {
-            let slots = &[f64::NAN; MAX_DEGREE][..degree];
-            self.write(position, Ok(RealRoots { status: Status::Converged, count: 0, slots }), tally)?;
+            self.write(position, Ok(RealRoots::none(degree)), tally)?;
         }
         let (mut roots, mut slots) = ([Complex64::ZERO; MAX_DEGREE], [0.0; MAX_DEGREE + 1]);
         for positions in positions[..kept].chunks(Group::capacity(backend)) {
