@@ -34,9 +34,9 @@ pub fn sum_over<V: Lanes, T>(
     )
 }
 
-/// Σ 1/`gap`(k) for k below `count`, at moderate levels.
+/// Σ 1/`gap`(k) for each k below `count` in turn, at moderate levels.
 #[inline(always)]
-pub fn sum_of_reciprocals<V: Reals>(like: V, count: usize, gap: impl Fn(usize) -> Cx<V>) -> Cx<V> {
+pub fn sum_of_reciprocals<V: Reals>(like: V, count: usize, mut gap: impl FnMut(usize) -> Cx<V>) -> Cx<V> {
     let zero = Cx::real(like.splat(0.0));
     let mut sums = [zero; 2];
     for second in (1..count).step_by(2) {

@@ -1,7 +1,7 @@
 //! The first sweeps in floats, which take half the time of doubles and never leave the vectors.
 //!
 //! They only move the starts, so nothing rests on them. The variable is scaled to put the roots about
-//! the unit circle. Outside it the reversed polynomial is evaluated at 1/z, so no power overflows.
+//! the unit circle. Far outside it the reversed polynomial is evaluated at 1/z, so no power overflows.
 
 use super::direct::sum_of_reciprocals;
 use super::mirror::{has_mirror, parting_point};
@@ -15,8 +15,8 @@ use crate::simd::float_mode::FloatMode;
 use crate::simd::{Cx, Lanes, MAX_LANES, Reals, dispatch};
 use num_complex::Complex64;
 
-/// Above this degree for each lane, the FFT and the tree code measure faster, in doubles.
-const HIGHEST_DEGREE_PER_LANE: usize = 260;
+/// Above this degree the FFT and the tree code measure faster, in doubles.
+const HIGHEST_DEGREE: usize = 1000;
 /// The polygon may rise this many levels above its chord. The end terms are then normal floats with
 /// room for their rounding errors.
 const TALLEST: f64 = 80.0;
@@ -24,6 +24,8 @@ const TALLEST: f64 = 80.0;
 const WIDEST: f64 = 55.0;
 /// The terms and their scale factors must be doubles with a wide margin.
 const LARGEST_SCALING: f64 = 400.0;
+/// The polynomial is reversed where |z|ⁿ is above this level. Below it the derivative stays far from overflow.
+const MOST_GROWTH: f64 = 90.0;
 /// Simple roots take five sweeps, and a few stragglers twice that. Doubles go on with the rest.
 const MAX_SWEEPS: usize = 16;
 /// An estimate stops after a relative step below this over the degree. Convergence is cubic, so it then
@@ -38,6 +40,7 @@ struct Term(Cx<f32>, f32);
 
 #[derive(Default)]
 pub struct FloatSweeps {
+    /// From the highest power down.
     terms: Vec<Term>,
     points: Vec<Cx<f32>>,
     /// The indices of the points that move in this sweep, and the lengths of their last steps.
@@ -48,7 +51,7 @@ pub struct FloatSweeps {
 impl FloatSweeps {
     /// Improves the points of `roots`, if floats can hold the piece.
     pub fn run(&mut self, piece: &Piece, roots: &mut [Root], context: &mut Context) -> Result<()> {
-        let Some(scale) = self.load(piece, context.backend.width())? else { return Ok(()) };
+        let Some(scale) = self.load(piece)? else { return Ok(()) };
         let narrow = |point: Complex64| Cx::new((point.re / scale) as f32, (point.im / scale) as f32);
         self.points.assign(roots.iter().map(|root| narrow(root.point)))?;
         self.moving.reset(roots.len())?;
@@ -72,11 +75,11 @@ impl FloatSweeps {
     }
 
     /// Sets the terms, and returns the factor from their variable to that of the piece.
-    fn load(&mut self, piece: &Piece, lanes: usize) -> Result<Option<f64>> {
+    fn load(&mut self, piece: &Piece) -> Result<Option<f64>> {
         let (degree, level, (low, high)) =
             (piece.degree(), piece.mean_level(&(0..piece.edges())), piece.level_bounds());
         let (top, tilt) = (piece.largest_term(level), level + piece.exponent as f64);
-        let fits = degree <= HIGHEST_DEGREE_PER_LANE * lanes
+        let fits = degree <= HIGHEST_DEGREE
             && top - piece.term(0, level) < TALLEST
             && (level - low).max(high - level) < WIDEST
             && top.abs().max(tilt.abs() * degree as f64) < LARGEST_SCALING;
@@ -89,6 +92,7 @@ impl FloatSweeps {
             factor *= ratio;
             Term(term, term.l1_norm())
         }))?;
+        self.terms.reverse();
         Ok(Some(level.exp2()))
     }
 
@@ -96,6 +100,7 @@ impl FloatSweeps {
     fn sweep<V: Reals<Scalar = f32>>(&mut self, zero: V, roots: &mut [Root], sweep: usize) {
         let Self { terms, points, moving, next } = self;
         let small = zero.splat(LAST_STEP / points.len() as f64 + 4.0 * NOISE);
+        let far = zero.splat((2.0 * MOST_GROWTH / points.len() as f64).exp2());
         next.clear();
         for vector in moving.chunks(V::WIDTH) {
             let [mut re, mut im, mut strides] = [[1.0; MAX_LANES]; 3];
@@ -103,7 +108,7 @@ impl FloatSweeps {
                 (re[lane], im[lane], strides[lane]) = (points[index].re, points[index].im, stride);
             }
             let z = Cx::new(zero.load(&re), zero.load(&im));
-            let step = step_at(z, zero.load(&strides), terms, points);
+            let step = step_at(z, zero.load(&strides), far, terms, points);
             let (moved, length) = (z - step, step.l1_norm());
             let goes_on = (small * z.l1_norm()).if_below(length, length, zero).to_array();
             let (re, im) = (moved.re.to_array(), moved.im.to_array());
@@ -131,35 +136,63 @@ fn widen(point: Cx<f32>) -> Complex64 {
     Complex64::new(point.re.into(), point.im.into())
 }
 
-/// Aberth's step, within `STEP_GROWTH` of Newton's or of the last `stride`. It is zero in the noise, and
-/// wherever floats fail.
-#[inline(always)]
-fn step_at<V: Reals<Scalar = f32>>(z: Cx<V>, stride: V, terms: &[Term], points: &[Cx<f32>]) -> Cx<V> {
-    let (zero, one, square) = (stride.splat(0.0), stride.splat(1.0), z.norm_sqr());
-    let w = Cx::if_below(square, one, z, z.recip());
-    let (modulus, mut size) = (w.norm_sqr().sqrt(), zero);
-    let (mut value, mut derivative) = (Cx::real(zero), Cx::real(zero));
-    for (&Term(falling, falling_size), &Term(rising, rising_size)) in terms.iter().rev().zip(terms) {
-        derivative = derivative.mul_add(w, value);
-        value =
-            value.mul_add(w, Cx::if_below(square, one, Cx::repeat(zero, falling), Cx::repeat(zero, rising)));
-        size = size.mul_add(
-            modulus,
-            square.if_below(one, zero.broadcast(falling_size), zero.broadcast(rising_size)),
-        );
+/// Horner's rule for the value, the derivative and Σ|aₖ||z|ᵏ.
+struct FloatHorner<V> {
+    z: Cx<V>,
+    modulus: V,
+    value: Cx<V>,
+    derivative: Cx<V>,
+    size: V,
+}
+
+impl<V: Reals<Scalar = f32>> FloatHorner<V> {
+    #[inline(always)]
+    fn new(z: Cx<V>) -> Self {
+        let zero = Cx::real(z.re.splat(0.0));
+        Self { z, modulus: z.norm_sqr().sqrt(), value: zero, derivative: zero, size: zero.re }
     }
-    // For p(z) = zⁿ q(w), p'/p is w (n - w q'/q).
-    let reversed = w * (-w).mul_add(derivative, value.scale(zero.splat(points.len() as f64)));
-    let derivative = Cx::if_below(square, one, derivative, reversed);
-    let (is_signal, unit) =
-        ((size * zero.splat(NOISE)).if_below(value.l1_norm(), one, zero), derivative.l1_norm().rough_recip());
-    let (value, derivative) = (value.scale(unit), derivative.scale(unit));
+
+    #[inline(always)]
+    fn push(&mut self, Term(coefficient, bound): Term) {
+        self.derivative = self.derivative.mul_add(self.z, self.value);
+        self.value = self.value.mul_add(self.z, Cx::repeat(self.size, coefficient));
+        self.size = self.size.mul_add(self.modulus, self.size.broadcast(bound));
+    }
+}
+
+/// Aberth's step, within `STEP_GROWTH` of Newton's or of the last `stride`. It is zero in the noise, and
+/// wherever floats fail. Beyond the squared modulus `far` the polynomial is reversed.
+#[inline(always)]
+fn step_at<V: Reals<Scalar = f32>>(z: Cx<V>, stride: V, far: V, terms: &[Term], points: &[Cx<f32>]) -> Cx<V> {
+    let (zero, one, square) = (stride.splat(0.0), stride.splat(1.0), z.norm_sqr());
+    let (mut horner, lower) = (FloatHorner::new(z), &terms[1..][..points.len()]);
+    horner.push(terms[0]);
+    // The terms of the sum fill the time that each step of Horner's rule waits for the last.
     let sum = sum_of_reciprocals(
         zero,
         points.len(),
         #[inline(always)]
-        |index| z - Cx::repeat(zero, points[index]),
+        |index| {
+            horner.push(lower[index]);
+            z - Cx::repeat(zero, points[index])
+        },
     );
+    let FloatHorner { mut value, mut derivative, mut size, .. } = horner;
+    if far.any_below(square) {
+        let (w, mut reversed) = (z.recip(), FloatHorner::new(z.recip()));
+        for &term in terms.iter().rev() {
+            reversed.push(term);
+        }
+        // For p(z) = zⁿ q(w), p'/p is w (n - w q'/q).
+        let slope =
+            w * (-w).mul_add(reversed.derivative, reversed.value.scale(zero.splat(points.len() as f64)));
+        (value, derivative) =
+            (Cx::if_below(far, square, reversed.value, value), Cx::if_below(far, square, slope, derivative));
+        size = far.if_below(square, reversed.size, size);
+    }
+    let (is_signal, unit) =
+        ((size * zero.splat(NOISE)).if_below(value.l1_norm(), one, zero), derivative.l1_norm().rough_recip());
+    let (value, derivative) = (value.scale(unit), derivative.scale(unit));
     let step = correction(value, derivative, sum);
     let (length, limit) = (step.l1_norm(), value.l1_norm().max(stride) * zero.splat(STEP_GROWTH));
     let step = step.scale((limit * length.rough_recip()).min(is_signal));

@@ -6,7 +6,7 @@ use super::retire::{discarded, retire};
 use super::starts;
 use super::sweep::{Judge, Phase, Sweeper};
 use crate::error::Result;
-use crate::evaluate::{Evaluation, Precision, uses_grids};
+use crate::evaluate::{Evaluation, Precision, may_use_grids};
 use crate::number::{ROUNDOFF as U, modulus, spread_direction};
 use crate::polygon::{Annulus, Piece};
 use crate::proof::{Root, State, disc_radius, mark_isolated, settle};
@@ -40,9 +40,9 @@ const ESTIMATES_PER_LOST: usize = 8;
 /// A relative Newton step below this over the degree ends the rough sweeps: the error that it
 /// leaves is small enough for one compensated step to reach the last bit.
 const POLISHABLE_STEP: f64 = 3e-5;
-/// An Aberth step ends the rough sweeps below this over the degree. It converges cubically, so it leaves
-/// as small an error.
-const POLISHABLE_ABERTH_STEP: f64 = 4e-3;
+/// An Aberth step ends the rough sweeps below this over the degree, and leaves as small an error. In a first sweep the
+/// neighbours are about as good, and it converges cubically. Later some of them lag, and it is nearer to quadratic.
+const POLISHABLE_ABERTH_STEPS: [f64; 2] = [4e-3, 1.5e-4];
 /// With refinement off the rough sweeps go on to this step, which leaves an error at rounding level.
 const FINAL_ROUGH_STEP: f64 = 1e-8;
 
@@ -76,7 +76,7 @@ impl Aberth {
         let degree = piece.degree() as f64;
         let small_step = if polish { POLISHABLE_STEP } else { FINAL_ROUGH_STEP } / degree;
         let mut phase = Phase::new(piece, State::Rough, Precision::Plain);
-        phase.last_step = if polish { POLISHABLE_ABERTH_STEP } else { 0.0 };
+        phase.last_steps = if polish { POLISHABLE_ABERTH_STEPS } else { [0.0; 2] };
         let judge = |root: &mut Root, at: &Evaluation<f64>| retire(root, at, small_step);
         let is_cold = match origin {
             Origin::Polygon => true,
@@ -183,7 +183,9 @@ impl Aberth {
         let mut phase = Phase::new(piece, State::Polish, Precision::Compensated);
         self.sweeper.iterate(&mut phase, POLISHING_SWEEPS, roots, &judge, context)?;
         let is_left = |root: &Root| !root.is_within(tolerance);
-        if max_bits >= TRIPLE_BITS && uses_grids(piece, roots.iter().filter(|root| is_left(root)).count()) {
+        if max_bits >= TRIPLE_BITS
+            && may_use_grids(piece, Precision::Triple, roots.iter().filter(|root| is_left(root)).count())
+        {
             for root in roots.iter_mut().filter(|root| is_left(root)) {
                 root.state = State::Polish;
                 root.set_radius(f64::INFINITY);
@@ -212,10 +214,11 @@ impl Aberth {
             (root.point, usable) = (annulus.confine(root.point, index).norm().into(), false);
         }
         let precision = if radii { Precision::Compensated } else { Precision::Plain };
-        for probe in self.sweeper.probe(piece, roots, |_| true, precision, context)? {
-            usable &= !discarded(&probe.evaluation, degree as f64);
+        let evaluations = self.sweeper.probe(piece, roots, precision, context)?;
+        for (root, at) in roots.iter_mut().zip(evaluations) {
+            usable &= !discarded(at, degree as f64);
             if radii {
-                roots[probe.root].radius = disc_radius(probe.point, &probe.evaluation, degree);
+                root.radius = disc_radius(root.point, at, degree);
             }
         }
         Ok(usable)

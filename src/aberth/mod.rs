@@ -1,9 +1,11 @@
 //! The Ehrlich-Aberth iteration: from estimates to roots, on the caller's own coefficients.
 
+mod block;
 mod direct;
 mod floats;
 mod iteration;
 mod mirror;
+mod movers;
 mod retire;
 pub mod starts;
 mod step;

@@ -41,5 +41,9 @@ pub fn safeguard(
         step *= 1.0 + spread_direction(index + sweep) * TWIST;
     }
     let limit = STEP_GROWTH * reference;
-    if step.l1_norm() > limit { step * (limit / step.l1_norm()) } else { step }
+    if step.l1_norm() > limit {
+        std::hint::cold_path();
+        step *= limit / step.l1_norm();
+    }
+    step
 }

@@ -1,9 +1,10 @@
 //! Aberth's sums Σ 1/(z - zⱼ) over the other estimates, which keep estimates apart.
 
+use super::block::{BLOCK_SIZE, sum_at};
 use super::direct::{MODERATE_LEVEL, sum_over};
-use super::tree::{Forest, TERMS_PER_POINT, Target};
+use super::tree::{Forest, TERMS_PER_POINT};
 use crate::error::Result;
-use crate::evaluate::Probe;
+use crate::evaluate::Query;
 use crate::polygon::Piece;
 use crate::proof::Root;
 use crate::runtime::memory::Buffer;
@@ -11,17 +12,17 @@ use crate::runtime::{Context, threads};
 use crate::simd::{Cx, Lanes, dispatch};
 use num_complex::Complex64;
 
-/// From this degree, and this many probes, the tree measures faster than the direct sum.
-const TREE_DEGREE: usize = 1200;
-const TREE_PROBES: usize = 400;
+/// From this degree, and this many queries, the tree measures faster than the direct sum.
+const TREE_DEGREE: usize = 700;
+const TREE_QUERIES: usize = 200;
 /// When at most one estimate in this many still moves, the others get a forest that is kept. Each
 /// target then visits two forests, which pays only if the one that is rebuilt is much the smaller.
 const MOVING_SHARE: usize = 6;
 /// Estimates move most in the first sweep. After that they are regrouped once in this many builds, which
 /// is never again for ordinary input.
 const BUILDS_PER_REGROUPING: usize = 5;
-/// Targets that a thread takes at a time: some tens of microseconds of work.
-const TARGETS_PER_TASK: usize = 128;
+
+const NO_QUERY: u32 = u32::MAX;
 
 #[derive(Default)]
 pub struct Sums {
@@ -31,9 +32,11 @@ pub struct Sums {
     /// The estimates that had retired at some sweep of this iteration, and all the others.
     resting: Forest,
     moving: Forest,
-    /// The probes in the order of `moving`, which keeps those in one vector close together.
-    targets: Vec<Target>,
-    probe_of_root: Vec<Option<u32>>,
+    /// The queries in the order of `moving`, which keeps neighbours together: their places, and their points or sums.
+    order: Vec<u32>,
+    in_order: Vec<Complex64>,
+    /// The place of each root's query during a call, and otherwise `NO_QUERY`.
+    places: Vec<u32>,
 }
 
 impl Sums {
@@ -41,31 +44,32 @@ impl Sums {
         self.sums.reset(degree)
     }
 
-    /// Must precede a run of sweeps. Within a run, only estimates that were probes may move, and their mirror images.
+    /// Must precede a run of sweeps. Within a run, only estimates that were queries may move, and their mirror images.
     pub fn begin(&mut self) {
         self.resting.sources.clear();
+        self.resting.nodes.clear();
         self.builds = 0;
     }
 
-    /// The sum at each probe, over all `roots` that are not at the same point.
+    /// The sum at each query, over all `roots` that are not at the same point.
     pub fn compute(
         &mut self,
         piece: &Piece,
         roots: &[Root],
-        probes: &[Probe],
+        queries: &[Query],
         context: &mut Context,
     ) -> Result<&[Complex64]> {
-        self.sums.set_length(probes.len())?;
+        self.sums.set_length(queries.len())?;
         let (low, high) = piece.level_bounds();
         let moderate = low > -MODERATE_LEVEL && high < MODERATE_LEVEL;
-        if !self.resting.sources.is_empty() || roots.len() >= TREE_DEGREE && probes.len() >= TREE_PROBES {
-            self.by_tree(roots, probes, moderate, context)?;
+        if !self.resting.sources.is_empty() || roots.len() >= TREE_DEGREE && queries.len() >= TREE_QUERIES {
+            self.by_tree(roots, queries, moderate, context)?;
         } else {
             let (backend, per_task) = (context.backend, threads::points_per_task(roots.len()));
-            let tasks = probes.chunks(per_task).zip(self.sums.chunks_mut(per_task));
+            let tasks = queries.chunks(per_task).zip(self.sums.chunks_mut(per_task));
             let work =
-                |(probes, sums)| dispatch!(backend, |zero| direct(zero, moderate, roots, probes, sums));
-            threads::for_each(context, probes.len() * roots.len(), tasks, work)?;
+                |(queries, sums)| dispatch!(backend, |zero| direct(zero, moderate, roots, queries, sums));
+            threads::for_each(context, queries.len() * roots.len(), tasks, work)?;
         }
         Ok(&self.sums)
     }
@@ -73,59 +77,69 @@ impl Sums {
     fn by_tree(
         &mut self,
         roots: &[Root],
-        probes: &[Probe],
+        queries: &[Query],
         moderate: bool,
         context: &mut Context,
     ) -> Result<()> {
-        let Self { resting, moving, targets, probe_of_root, sums, builds } = self;
-        probe_of_root.assign(std::iter::repeat_n(None, roots.len()))?;
-        (0..).zip(probes).for_each(|(index, probe)| probe_of_root[probe.root] = Some(index));
-        let all = roots.iter().enumerate().map(|(index, root)| (root.point, index));
-        let (has_rest, is_first) = (!resting.sources.is_empty(), *builds == 0);
-        let starts_rest = !has_rest && probes.len() * MOVING_SHARE <= roots.len();
-        if !starts_rest && !is_first {
-            moving.sources.iter_mut().for_each(|(point, root)| *point = roots[*root].point);
-        } else if starts_rest {
-            resting.sources.reset(roots.len())?;
-            let moves = |&(_, root): &(Complex64, usize)| {
-                probe_of_root[root - usize::from(roots[root].is_mirror)].is_some()
-            };
-            resting.sources.extend(all.clone().filter(|source| !moves(source)));
-            resting.build(true, context)?;
-            moving.sources.reset(2 * probes.len())?;
-            moving.sources.extend(all.filter(moves));
-        } else {
-            moving.sources.assign(all)?;
+        if self.builds == 0 {
+            self.places.assign(std::iter::repeat_n(NO_QUERY, roots.len()))?;
         }
-        moving.build(starts_rest || has_rest || is_first || *builds % BUILDS_PER_REGROUPING == 1, context)?;
-        *builds += 1;
+        (0..).zip(queries).for_each(|(place, query)| self.places[query.root as usize] = place);
+        self.build(roots, queries.len(), context)?;
 
-        let target = |&(point, root): &(Complex64, usize)| {
-            Some(Target { point, sum: Complex64::ZERO, probe: probe_of_root[root]? as usize })
-        };
-        targets.reset(probes.len())?;
-        targets.extend(moving.sources.iter().filter_map(target));
-        let (backend, forests) = (context.backend, [&*moving, &*resting]);
-        let work = |targets: &mut [Target]| {
-            for forest in forests.iter().filter(|forest| !forest.sources.is_empty()) {
-                forest.add_sums(backend, moderate, targets);
+        let Self { resting, moving, order, in_order, places, sums, .. } = self;
+        order.reset(queries.len())?;
+        in_order.reset(queries.len())?;
+        for &(point, root) in &moving.sources {
+            if places[root] != NO_QUERY {
+                order.push(std::mem::replace(&mut places[root], NO_QUERY));
+                in_order.push(point);
             }
-        };
-        threads::for_each(
-            context,
-            probes.len() * TERMS_PER_POINT,
-            targets.chunks_mut(TARGETS_PER_TASK),
-            work,
-        )?;
-        targets.iter().for_each(|target| sums[target.probe] = target.sum);
+        }
+        let (backend, forests) = (context.backend, [&*moving, &*resting]);
+        let work = |block| dispatch!(backend, |zero| sum_at(zero, forests, moderate, block));
+        threads::for_each(context, queries.len() * TERMS_PER_POINT, in_order.chunks_mut(BLOCK_SIZE), work)?;
+        order.iter().zip(in_order).for_each(|(&place, sum)| sums[place as usize] = *sum);
         Ok(())
+    }
+
+    /// Brings the forests up to date, while this `count` of the roots have queries.
+    fn build(&mut self, roots: &[Root], count: usize, context: &mut Context) -> Result<()> {
+        let Self { resting, moving, places, builds, .. } = self;
+        let all = roots.iter().enumerate().map(|(index, root)| (root.point, index));
+        let starts_rest = resting.sources.is_empty() && count * MOVING_SHARE <= roots.len();
+        if starts_rest {
+            let moves = |&(_, root): &(Complex64, usize)| {
+                places[root - usize::from(roots[root].is_mirror)] != NO_QUERY
+            };
+            std::mem::swap(resting, moving);
+            if *builds == 0 {
+                resting.sources.assign(all)?;
+            }
+            resting.sources.iter_mut().for_each(|(point, root)| *point = roots[*root].point);
+            moving.sources.reset(2 * count)?;
+            moving.sources.extend(resting.sources.extract_if(.., |source| moves(source)));
+            resting.build(true, context)?;
+        } else if *builds == 0 {
+            moving.sources.assign(all)?;
+        } else {
+            moving.sources.iter_mut().for_each(|(point, root)| *point = roots[*root].point);
+        }
+        let regroups = starts_rest || *builds == 0 || *builds % BUILDS_PER_REGROUPING == 1;
+        *builds += 1;
+        moving.build(regroups, context)
     }
 }
 
 #[inline(always)]
-fn direct<V: Lanes>(zero: V, moderate: bool, roots: &[Root], probes: &[Probe], sums: &mut [Complex64]) {
-    for (probes, sums) in probes.chunks(V::WIDTH).zip(sums.chunks_mut(V::WIDTH)) {
-        sum_over(Cx::gather_by(zero, probes, |probe| probe.point), roots, |root| root.point, moderate)
-            .scatter(sums);
+fn direct<V: Lanes>(zero: V, moderate: bool, roots: &[Root], queries: &[Query], sums: &mut [Complex64]) {
+    for (queries, sums) in queries.chunks(V::WIDTH).zip(sums.chunks_mut(V::WIDTH)) {
+        sum_over(
+            Cx::gather_by(zero, queries, |query| roots[query.root as usize].point),
+            roots,
+            |root| root.point,
+            moderate,
+        )
+        .scatter(sums);
     }
 }

@@ -1,21 +1,21 @@
 //! Sweeps in doubles: evaluate at each estimate that still moves, judge it, and take Aberth's step.
 
 use super::mirror::{has_mirror, parting_point, reflect};
+use super::movers::{Movers, Share};
 use super::step::{correction, safeguard};
 use super::sums::Sums;
 use crate::error::Result;
-use crate::evaluate::{Evaluation, Evaluator, Precision, Probe};
+use crate::evaluate::{Evaluation, Evaluator, Precision, Probe, Query};
 use crate::polygon::{Annulus, Piece};
 use crate::proof::{Root, State};
 use crate::runtime::Context;
-use crate::runtime::memory::Buffer;
 use num_complex::Complex64;
 
 /// The most sweeps in which no root retires: several times what a multiple root needs.
 const MAX_IDLE_SWEEPS: usize = 150;
 
 /// Looks at the evaluation for a root, and may retire it to another state.
-pub type Judge<'a> = &'a dyn Fn(&mut Root, &Evaluation<f64>);
+pub type Judge<'a> = &'a (dyn Fn(&mut Root, &Evaluation<f64>) + Sync);
 
 /// A run of sweeps over the roots in one state.
 pub struct Phase<'a> {
@@ -25,43 +25,48 @@ pub struct Phase<'a> {
     annulus: Annulus,
     /// How many have been done.
     pub sweeps: usize,
-    /// A root is ready for polishing after a step below this fraction of its spacing.
-    pub last_step: f64,
+    /// A root is ready for polishing after a step below this fraction of its spacing: in the first sweep, and later.
+    pub last_steps: [f64; 2],
 }
 
 impl<'a> Phase<'a> {
     pub fn new(piece: &'a Piece, state: State, precision: Precision) -> Self {
-        Self { piece, state, precision, annulus: Annulus::of(piece), sweeps: 0, last_step: 0.0 }
+        Self { piece, state, precision, annulus: Annulus::of(piece), sweeps: 0, last_steps: [0.0; 2] }
     }
 
-    /// Takes the step for the root of `probe`. `sum` is Σ 1/(z - zⱼ).
-    fn advance(&self, roots: &mut [Root], probe: &Probe, sum: Complex64) {
-        let (at, index, sum) = (&probe.evaluation, probe.root, probe.point * sum);
-        let (root, newton) = (&mut roots[index], at.value.l1_norm() / at.slope.l1_norm());
+    /// Takes the step for the root with this `index`, which is the first of `roots`. `sum` is Σ 1/(z - zⱼ). Returns
+    /// how many of it and its mirror image go on.
+    #[inline(always)]
+    fn advance(&self, roots: &mut [Root], index: usize, probe: &Probe, sum: Complex64) -> u8 {
+        let (at, sum) = (&probe.evaluation, probe.point * sum);
+        let (root, newton) = (&mut roots[0], at.value.l1_norm() / at.slope.l1_norm());
         let step = correction(at.value, at.slope, sum.into()).into();
         let step = safeguard(step, (index, self.sweeps), newton.max(root.stride), 1.0);
         // The spacing is 1/n of the modulus, or less where the sum shows a close neighbour.
-        if newton * sum.l1_norm().max(self.piece.degree() as f64) < self.last_step {
+        if newton * sum.l1_norm().max(self.piece.degree() as f64)
+            < self.last_steps[usize::from(self.sweeps > 1)]
+        {
             root.state = State::Polish;
         }
         root.stride = step.l1_norm();
         root.point = self.annulus.confine(probe.point - probe.point * step, index);
-        let Root { point, stride, state, .. } = *root;
-        reflect(roots, index);
-        if has_mirror(roots, index)
-            && state == self.state
+        let (Root { point, stride, .. }, goes_on) = (*root, root.state == self.state);
+        reflect(roots, 0);
+        if goes_on
+            && has_mirror(roots, 0)
             && let Some(alone) = parting_point(point, stride * point.l1_norm(), self.sweeps)
         {
-            (roots[index + 1].point, roots[index + 1].is_mirror) =
-                (self.annulus.confine(alone, index + 1), false);
+            (roots[1].point, roots[1].is_mirror) = (self.annulus.confine(alone, index + 1), false);
+            return 2;
         }
+        goes_on.into()
     }
 }
 
 #[derive(Default)]
 pub struct Sweeper {
     evaluator: Evaluator,
-    probes: Vec<Probe>,
+    movers: Movers,
     sums: Sums,
 }
 
@@ -72,22 +77,28 @@ impl Sweeper {
         self.evaluator.prepare(piece)
     }
 
-    /// Evaluates at the roots that `chosen` picks.
+    /// The evaluation at each of `roots`.
     pub fn probe(
         &mut self,
         piece: &Piece,
         roots: &[Root],
-        chosen: impl Fn(&Root) -> bool,
         precision: Precision,
         context: &mut Context,
-    ) -> Result<&[Probe]> {
-        self.probes.reset(roots.len())?;
-        let chosen = roots.iter().enumerate().filter(|(_, root)| chosen(root));
-        self.probes.extend(chosen.map(|(index, root)| Probe::new(index, root.point)));
-        if !self.probes.is_empty() {
-            self.evaluator.evaluate(piece, precision, &mut self.probes, context)?;
-        }
-        Ok(&self.probes)
+    ) -> Result<impl Iterator<Item = &Evaluation<f64>> + use<'_>> {
+        self.movers.choose(roots, |_| true)?;
+        self.evaluate(piece, roots, precision, context)?;
+        Ok(self.movers.queries.iter().map(|query| &self.evaluator.probes[query.probe as usize].evaluation))
+    }
+
+    fn evaluate(
+        &mut self,
+        piece: &Piece,
+        roots: &[Root],
+        precision: Precision,
+        context: &mut Context,
+    ) -> Result<()> {
+        let point = |query: &Query| roots[query.root as usize].point;
+        self.evaluator.evaluate(piece, precision, (&mut self.movers.queries, point), context)
     }
 
     /// Runs up to `limit` sweeps, and tells whether all roots have then left the state of the `phase`.
@@ -101,30 +112,34 @@ impl Sweeper {
     ) -> Result<bool> {
         let (piece, state, mut idle_sweeps) = (phase.piece, phase.state, 0);
         self.sums.begin();
+        self.movers.choose(roots, |root| root.state == state && !root.is_mirror)?;
         for _ in 0..limit {
-            let moves = |root: &Root| root.state == state && !root.is_mirror;
-            let active = self.probe(piece, roots, moves, phase.precision, context)?.len();
-            self.probes.retain(|probe| {
-                judge(&mut roots[probe.root], &probe.evaluation);
-                reflect(roots, probe.root);
-                roots[probe.root].state == state
-            });
-            report_sweep(state, roots, active, context)?;
-            if self.probes.is_empty() {
-                return Ok(true);
-            }
-            idle_sweeps = if self.probes.len() == active { idle_sweeps + 1 } else { 0 };
-            if idle_sweeps > MAX_IDLE_SWEEPS {
+            let active = self.movers.queries.len();
+            if active == 0 || idle_sweeps > MAX_IDLE_SWEEPS {
                 break;
             }
-            phase.sweeps += 1;
-            let sums = self.sums.compute(piece, roots, &self.probes, context)?;
-            for (probe, &sum) in self.probes.iter().zip(sums) {
-                phase.advance(roots, probe, sum);
-                idle_sweeps *= usize::from(roots[probe.root].state == state);
+            self.evaluate(piece, roots, phase.precision, context)?;
+            let (probes, movers) = (&self.evaluator.probes, &mut self.movers);
+            let mut retired = movers.update(roots, context, |share: Share| {
+                share.for_each(|_, query, roots| {
+                    judge(&mut roots[0], &probes[query.probe as usize].evaluation);
+                    reflect(roots, 0);
+                    u8::from(roots[0].state == state)
+                });
+            })?;
+            report_sweep(state, roots, active, context)?;
+            if !movers.queries.is_empty() {
+                phase.sweeps += 1;
+                let sums = self.sums.compute(piece, roots, &movers.queries, context)?;
+                retired += movers.update(roots, context, |share: Share| {
+                    share.for_each(|place, query, roots| {
+                        phase.advance(roots, query.root as usize, &probes[query.probe as usize], sums[place])
+                    });
+                })?;
             }
+            idle_sweeps = if retired == 0 { idle_sweeps + 1 } else { 0 };
         }
-        Ok(roots.iter().all(|root| root.state != state))
+        Ok(self.movers.queries.is_empty())
     }
 }
 

@@ -1,23 +1,17 @@
 //! Shares the points of an evaluation among rings and threads.
 
+use super::bins::Sorter;
 use super::frame::Frame;
-use super::grid::{ExtendedGrid, PlainGrid, Twiddles, transform_length};
-use super::probe::{Precision, Probe};
+use super::grid::{self, Twiddles, grid_size};
+use super::probe::{Precision, Probe, Query};
 use super::ring::Ring;
-use super::rings::{GRID_POINTS, Rings, Task};
+use super::rings::{Rings, Task, may_use_grids};
 use crate::error::Result;
 use crate::polygon::Piece;
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
 use crate::simd::Columns;
-
-/// From this degree, cutting the plane into narrow rings for the FFT measures faster.
-const GRID_DEGREE: usize = 700;
-
-/// Whether the FFT may serve an evaluation at so many points.
-pub fn uses_grids(piece: &Piece, points: usize) -> bool {
-    piece.coeffs.len() > GRID_DEGREE && points >= GRID_POINTS
-}
+use num_complex::Complex64;
 
 /// One thread's workspace.
 #[derive(Default)]
@@ -32,7 +26,10 @@ pub struct Evaluator {
     home: Frame,
     home_squares: std::ops::Range<f64>,
     scratch: Vec<Scratch>,
-    twiddles: (Twiddles<2>, Twiddles<3>),
+    twiddles: (Twiddles<1>, Twiddles<2>, Twiddles<3>),
+    sorter: Sorter,
+    /// The results of the last evaluation.
+    pub probes: Vec<Probe>,
 }
 
 impl Evaluator {
@@ -43,90 +40,74 @@ impl Evaluator {
         // Reserved now, so that a later polynomial's stray root does not allocate.
         self.scratch.set_length(self.scratch.len().max(1))?;
         self.scratch[0].frame.reserve(piece)?;
+        self.sorter.reserve(piece.degree())?;
+        self.probes.set_length(self.probes.len().max(piece.degree()))?;
         self.home.build(piece, &ring)
     }
 
-    /// Evaluates at each probe, whose point lies within the piece's level bounds. Reorders them.
+    /// Evaluates at the `point` of each query, which lies within the piece's level bounds. There are no more
+    /// queries than roots.
     pub fn evaluate(
         &mut self,
         piece: &Piece,
         precision: Precision,
-        probes: &mut [Probe],
+        (queries, point): (&mut [Query], impl Fn(&Query) -> Complex64),
         context: &mut Context,
     ) -> Result<()> {
-        context.counts.evaluations += probes.len() as u64;
-        let (backend, terms, count) = (context.backend, piece.coeffs.len(), probes.len());
-        let gridded = uses_grids(piece, count);
-        let at_home = if gridded { 0 } else { self.gather_home(probes) };
+        let (backend, terms, count) = (context.backend, piece.coeffs.len(), queries.len());
+        context.counts.evaluations += count as u64;
+        let Self { home, home_squares, twiddles, scratch, sorter, probes } = self;
+        let (probes, gridded) = (&mut probes[..count], may_use_grids(piece, precision, count));
+        let at_home = if gridded {
+            match precision {
+                Precision::Plain => twiddles.0.extend(backend, grid_size(terms)),
+                Precision::Compensated => twiddles.1.extend(backend, grid_size(terms)),
+                Precision::Triple => twiddles.2.extend(backend, grid_size(terms)),
+            }?;
+            sorter.by_bin(piece, (queries, point), probes);
+            0
+        } else {
+            sorter.home_first(
+                piece,
+                (queries, point),
+                |point| home_squares.contains(&point.norm_sqr()),
+                probes,
+            )
+        };
         if at_home == count && count <= threads::points_per_task(terms) {
-            self.home.evaluate(backend, precision, probes);
+            home.evaluate(backend, precision, probes);
             return Ok(());
         }
-        if gridded {
-            let length = transform_length(backend, terms);
-            if precision == Precision::Triple {
-                self.twiddles.1.extend(length)
-            } else {
-                self.twiddles.0.extend(length)
-            }?;
-        }
         let workers = threads::worth(context.threads.count, count * terms);
-        self.scratch.set_length(workers.max(self.scratch.len()))?;
+        scratch.set_length(workers.max(scratch.len()))?;
 
         let (near, far) = probes.split_at_mut(at_home);
-        let grid_points = if gridded { count.div_ceil(workers).max(GRID_POINTS) } else { 0 };
-        let far = Rings::new(piece, far, precision, grid_points);
+        let grid_points = if gridded { count.div_ceil(workers) } else { 0 };
+        let far = Rings::new(piece, far, precision, grid_points, backend.width());
         let near = near.chunks_mut(threads::points_per_task(terms)).map(Task::Home);
-        let Self { home, twiddles, scratch, .. } = self;
-        let work = |scratch: &mut Scratch, task| {
+        let work = |Scratch { frame, grid }: &mut Scratch, task| {
             match task {
                 Task::Home(probes) => home.evaluate(backend, precision, probes),
                 Task::Horner(ring, probes) => {
-                    scratch.frame.build(piece, &ring)?;
-                    scratch.frame.evaluate(backend, precision, probes);
+                    frame.build(piece, &ring)?;
+                    frame.evaluate(backend, precision, probes);
                 }
-                Task::Grid(ring, probes) => match precision {
-                    Precision::Plain => PlainGrid::new(&mut scratch.grid).evaluate(
-                        backend,
-                        piece,
-                        &ring,
-                        &twiddles.0,
-                        probes,
-                    )?,
-                    Precision::Compensated => ExtendedGrid::new(&mut scratch.grid).evaluate(
-                        backend,
-                        piece,
-                        &ring,
-                        &twiddles.0,
-                        probes,
-                    )?,
-                    Precision::Triple => ExtendedGrid::new(&mut scratch.grid).evaluate(
-                        backend,
-                        piece,
-                        &ring,
-                        &twiddles.1,
-                        probes,
-                    )?,
-                },
+                Task::Grid(ring, shape, probes) => match precision {
+                    Precision::Plain => {
+                        grid::evaluate(backend, (piece, &ring, shape), &twiddles.0, grid, probes)
+                    }
+                    Precision::Compensated => {
+                        grid::evaluate(backend, (piece, &ring, shape), &twiddles.1, grid, probes)
+                    }
+                    Precision::Triple => {
+                        grid::evaluate(backend, (piece, &ring, shape), &twiddles.2, grid, probes)
+                    }
+                }?,
             }
             Ok(())
         };
         threads::share(&context.threads, &mut scratch[..workers], far.chain(near), work, |_| {
             context.progress.poll()
         })
-    }
-
-    /// Moves the probes in the home ring to the front, and returns their number.
-    fn gather_home(&self, probes: &mut [Probe]) -> usize {
-        let mut at_home = 0;
-        for index in 0..probes.len() {
-            if self.home_squares.contains(&probes[index].point.norm_sqr()) {
-                if at_home < index {
-                    probes.swap(at_home, index);
-                }
-                at_home += 1;
-            }
-        }
-        at_home
     }
 }

@@ -1,7 +1,7 @@
 //! The coefficients that matter on one ring of the plane, scaled so that Horner's rule neither
 //! overflows nor underflows there. Every scaling is by a power of two, so nothing is rounded.
 
-use super::horner::{ERROR_FLOOR, Evaluation, Horner};
+use super::horner::Horner;
 use super::probe::{Precision, Probe};
 use super::ring::Ring;
 use crate::error::Result;
@@ -29,6 +29,7 @@ pub struct Frame {
     terms: Vec<Term>,
     lowest_power: usize,
     degree: usize,
+    floor: f64,
     real: bool,
     point_scale: f64,
     /// The level of x in the middle of the ring, and of the largest term there.
@@ -46,17 +47,21 @@ impl Frame {
         let whole = nearest(level);
         self.point_scale = scale_real(1.0, -whole);
         (self.tilt, self.largest_term) = (level - whole as f64, piece.largest_term(level));
-        (self.lowest_power, self.degree) = (ring.powers.start, piece.degree());
+        (self.lowest_power, self.degree, self.floor) = (ring.powers.start, piece.degree(), ring.floor);
         let coeffs = &piece.coeffs[ring.powers.clone()];
         self.real = coeffs.iter().all(|coefficient| coefficient.im == 0.0);
         self.terms.reset(coeffs.len())?;
         for (segment, coeffs) in coeffs.chunks(SEGMENT).enumerate() {
             let (first, offset) = (self.lowest_power + segment * SEGMENT, self.exponent(segment));
-            self.terms.extend(coeffs.iter().enumerate().map(|(k, &coefficient)| {
-                let exponent = (first + k) as i64 * (whole + piece.exponent) + offset;
-                let coefficient = scale_complex(coefficient, exponent);
-                Term { coefficient, size: coefficient.l1_norm() }
-            }));
+            let term = |coefficient: Complex64| Term { coefficient, size: coefficient.l1_norm() };
+            match whole + piece.exponent {
+                0 => self
+                    .terms
+                    .extend(coeffs.iter().map(|&coefficient| term(scale_complex(coefficient, offset)))),
+                step => self.terms.extend(coeffs.iter().enumerate().map(|(k, &coefficient)| {
+                    term(scale_complex(coefficient, (first + k) as i64 * step + offset))
+                })),
+            }
         }
         Ok(())
     }
@@ -98,7 +103,7 @@ impl Frame {
     #[inline(always)]
     fn run<V: Lanes, const COMPENSATED: bool, const REAL: bool>(&self, zero: V, probes: &mut [Probe]) {
         for probes in probes.chunks_mut(V::WIDTH) {
-            let x = Cx::gather_by(zero, probes, |probe| probe.point).scale(zero.splat(self.point_scale));
+            let x = Probe::points(zero, probes).scale(zero.splat(self.point_scale));
             let mut horner = Horner::<V, COMPENSATED>::new(x);
             for (terms, factor) in self.segments() {
                 for term in terms.iter().rev() {
@@ -109,23 +114,7 @@ impl Frame {
                 }
             }
             let evaluation = horner.finish(self.terms.len());
-            scatter(evaluation.times_power(self.lowest_power, self.degree, ERROR_FLOOR), probes);
+            Probe::store(evaluation.times_power(self.lowest_power, self.degree, self.floor), probes);
         }
-    }
-}
-
-#[inline(always)]
-fn scatter<V: Lanes>(evaluation: Evaluation<V>, probes: &mut [Probe]) {
-    let Evaluation { value, slope, value_error, slope_error } = evaluation;
-    let (value_re, value_im) = (value.re.to_array(), value.im.to_array());
-    let (slope_re, slope_im) = (slope.re.to_array(), slope.im.to_array());
-    let (value_error, slope_error) = (value_error.to_array(), slope_error.to_array());
-    for (lane, probe) in probes.iter_mut().take(V::WIDTH).enumerate() {
-        probe.evaluation = Evaluation {
-            value: Cx::new(value_re[lane], value_im[lane]),
-            slope: Cx::new(slope_re[lane], slope_im[lane]),
-            value_error: value_error[lane],
-            slope_error: slope_error[lane],
-        };
     }
 }

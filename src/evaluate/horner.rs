@@ -2,16 +2,18 @@
 //!
 //! The bounds are derived in `docs/accuracy.md`.
 
-use crate::number::{ROUNDOFF as U, two_product, two_sum};
+use crate::number::{ROUNDOFF as U, excess};
 use crate::simd::{Cx, Lanes};
 
 /// One step `h·z + a` is off by at most this much of |h||z| + |a|: three roundings in each part
 /// give 3√2 u, and the rest covers the rounding of the bounds themselves.
 const STEP_ERROR: f64 = 5.0 * U;
-/// Part of every bound: 2^-110 covers terms left out as negligible, and underflow.
-pub const ERROR_FLOOR: f64 = U * U / 16.0;
-/// The floor in three times the precision, 2^-140, if the piece is the whole polynomial.
-pub const TRIPLE_ERROR_FLOOR: f64 = ERROR_FLOOR / (1 << 30) as f64;
+/// A compensated step adds its terms to this multiple of |h||z| + |a|. No partial sum is then below a term, so the
+/// difference of two is exact. The eighth covers the errors in h.
+const OFFSET: f64 = 2.125;
+/// That step is off by at most this much of |h||z| + |a|: in each part, three roundings of a sum below `OFFSET` + 1,
+/// and those of the products if they are not fused.
+const OFFSET_STEP_ERROR: f64 = 15.0 * U;
 
 /// p(z) and z·p'(z), with bounds on their errors. All four share one unspecified complex
 /// factor, which makes Σ|aₖ||z|ᵏ at most 1.
@@ -77,7 +79,8 @@ impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
         self.size = self.size.mul_add(self.modulus, size);
         self.derivative = self.derivative.mul_add(z, self.value);
         if COMPENSATED {
-            let (value, error) = exact_step::<V, REAL>(self.value, z, coefficient);
+            let (value, error) =
+                exact_step::<V, REAL>(self.value, z, coefficient, self.size * size.splat(OFFSET));
             (self.value, self.tail) = (value, self.tail.mul_add(z, error));
         } else {
             self.value = self.value.mul_add(z, coefficient);
@@ -113,38 +116,42 @@ impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
     /// The bounds are for a polynomial of this `size`.
     #[inline(always)]
     fn result(&self, terms: usize, size: V) -> Evaluation<V> {
-        let (terms, plain) = (terms as f64, STEP_ERROR * terms as f64);
+        let (terms, step) = (terms as f64, if COMPENSATED { OFFSET_STEP_ERROR } else { STEP_ERROR });
+        // The error of the step for power k passes through k more steps of the tail, and k times into the slope.
+        let passes = terms * terms / 2.0;
         let (value, value_error) = if COMPENSATED {
-            (self.value + self.tail, plain * STEP_ERROR * (terms + 2.0))
+            (self.value + self.tail, step * STEP_ERROR * (passes + 2.0 * terms))
         } else {
-            (self.value, plain)
+            (self.value, step * terms)
         };
         Evaluation {
             value,
             slope: self.derivative * self.z,
             value_error: size * size.splat(value_error),
-            slope_error: size * size.splat(plain * terms),
+            slope_error: size * size.splat((step + STEP_ERROR) * passes),
         }
     }
 }
 
 /// `h·z + a` rounded, and what the rounding lost.
 #[inline(always)]
-fn exact_step<V: Lanes, const REAL: bool>(h: Cx<V>, z: Cx<V>, a: Cx<V>) -> (Cx<V>, Cx<V>) {
-    let (re, re_error) = exact_dot(h.re, z.re, -h.im, z.im);
-    let (im, im_error) = exact_dot(h.re, z.im, h.im, z.re);
-    let (re, re_lost) = two_sum(re, a.re);
-    if REAL {
-        return (Cx::new(re, im), Cx::new(re_error + re_lost, im_error));
-    }
-    let (im, im_lost) = two_sum(im, a.im);
-    (Cx::new(re, im), Cx::new(re_error + re_lost, im_error + im_lost))
+fn exact_step<V: Lanes, const REAL: bool>(h: Cx<V>, z: Cx<V>, a: Cx<V>, offset: V) -> (Cx<V>, Cx<V>) {
+    let (re, re_error) = add_products(add_term(offset, a.re), [(h.re, z.re), (-h.im, z.im)]);
+    let start = if REAL { (offset, offset.splat(-0.0)) } else { add_term(offset, a.im) };
+    let (im, im_error) = add_products(start, [(h.re, z.im), (h.im, z.re)]);
+    (Cx::new(re - offset, im - offset), Cx::new(re_error, im_error))
 }
 
-/// `a·b + c·d` rounded, and what the rounding lost.
+/// The sum, and its rounding error.
 #[inline(always)]
-fn exact_dot<V: Lanes>(a: V, b: V, c: V, d: V) -> (V, V) {
-    let ((first, first_error), (second, second_error)) = (two_product(a, b), two_product(c, d));
-    let (sum, lost) = two_sum(first, second);
-    (sum, first_error + second_error + lost)
+fn add_term<V: Lanes>(offset: V, term: V) -> (V, V) {
+    let sum = offset + term;
+    (sum, term - (sum - offset))
+}
+
+#[inline(always)]
+fn add_products<V: Lanes>((sum, error): (V, V), [(a, b), (c, d)]: [(V, V); 2]) -> (V, V) {
+    let first = a.mul_add(b, sum);
+    let second = c.mul_add(d, first);
+    (second, error + excess(a, b, first - sum) + excess(c, d, second - first))
 }

@@ -3,6 +3,7 @@
 //! The points are grouped into rings of similar modulus. Each ring keeps only the terms that
 //! matter on it, and evaluates them by Horner's rule or, when that is cheaper, by FFT.
 
+mod bins;
 mod evaluator;
 mod frame;
 mod grid;
@@ -11,6 +12,7 @@ mod probe;
 mod ring;
 pub mod rings;
 
-pub use evaluator::{Evaluator, uses_grids};
+pub use evaluator::Evaluator;
 pub use horner::{Evaluation, Horner};
-pub use probe::{Precision, Probe};
+pub use probe::{Precision, Probe, Query};
+pub use rings::may_use_grids;

@@ -1,70 +1,113 @@
-//! Sorts the points of an evaluation into rings, each for Horner's rule or for the FFT.
+//! Cuts the points of an evaluation into rings, each for Horner's rule or for the FFT.
 
-use super::grid;
+use super::bins::Bins;
+use super::grid::{NARROW_RING, Shape, grid_size};
 use super::probe::{Precision, Probe};
 use super::ring::{Ring, WIDEST_RING};
-use crate::number::{level_of, nearest};
 use crate::polygon::Piece;
 use crate::runtime::threads;
 
-/// A ring with this many terms and points measures faster by FFT than by Horner's rule.
-const GRID_TERMS: usize = 600;
-pub const GRID_POINTS: usize = 64;
-/// In three times the precision this many points repay an FFT, as the last stage would have to take them.
-const TRIPLE_GRID_POINTS: usize = 20;
-/// Points are sorted into bins of level, this many to the narrowest ring. The half keeps a ring's edge away from a bin's.
-const BINS_PER_RING: f64 = 7.5;
+// The arrays have a value for each precision.
+
+/// What a grid costs for each grid point, and for each point that is interpolated, in terms of Horner's rule at one
+/// point. In three times the precision it spares the last stage, whose terms are several times dearer.
+const COST_PER_GRID_POINT: [u64; 3] = [16, 16, 2];
+const COST_PER_POINT: [usize; 3] = [270, 400, 200];
+/// A ring is widened while it loses at most this many levels. That is about what the narrowest ring loses where
+/// all terms have one size.
+const MOST_LOSS: [f64; 3] = [12.0, 16.0, 20.0];
+/// The widths that are tried, as multiples of the narrowest.
+const WIDTHS: [f64; 7] = [1.0, 1.5, 2.25, 3.5, 5.0, 7.5, 11.0];
 /// Points that repay the scaling of a ring's coefficients for Horner's rule.
 const POINTS_PER_FRAME: usize = 64;
+/// Horner's rule takes only this many where the next points may have a grid.
+const POINTS_BESIDE_GRIDS: [usize; 3] = [32, 32, 8];
+
+fn repays(precision: Precision, terms: usize, size: usize, points: usize) -> bool {
+    let saving = terms.saturating_sub(COST_PER_POINT[precision as usize]);
+    points as u64 * saving as u64 > COST_PER_GRID_POINT[precision as usize] * size as u64
+}
+
+/// Whether an FFT may be faster than Horner's rule at so many `points`, for some ring of the piece.
+pub fn may_use_grids(piece: &Piece, precision: Precision, points: usize) -> bool {
+    repays(precision, piece.coeffs.len(), 2 * piece.degree(), points)
+}
 
 /// A share of an evaluation.
 pub enum Task<'a> {
     /// Horner's rule in the home ring.
     Home(&'a mut [Probe]),
     Horner(Ring, &'a mut [Probe]),
-    Grid(Ring, &'a mut [Probe]),
+    Grid(Ring, Shape, &'a mut [Probe]),
 }
 
 /// Cuts probes into rings, from the inside out.
 pub struct Rings<'a> {
     piece: &'a Piece<'a>,
-    /// Sorted by bin.
+    /// Sorted by bin. Rings are made of whole bins.
     probes: &'a mut [Probe],
+    bins: Bins,
     precision: Precision,
     /// The most points for one grid, or 0 for no grids.
     grid_points: usize,
-    /// In levels. Rings are made of whole bins.
-    bin_width: f64,
+    lanes: usize,
 }
 
 impl<'a> Rings<'a> {
-    pub fn new(piece: &'a Piece, probes: &'a mut [Probe], precision: Precision, grid_points: usize) -> Self {
-        // Most points share a few bins, which makes the sort nearly linear.
-        let bin_width = grid::WIDEST_RING / (BINS_PER_RING * piece.coeffs.len() as f64);
-        for probe in probes.iter_mut() {
-            probe.level = level_of(probe.point);
-            probe.bin = nearest(probe.level / bin_width);
-        }
-        probes.sort_unstable_by_key(|probe| probe.bin);
-        Self { piece, probes, precision, grid_points, bin_width }
+    pub fn new(
+        piece: &'a Piece,
+        probes: &'a mut [Probe],
+        precision: Precision,
+        grid_points: usize,
+        lanes: usize,
+    ) -> Self {
+        Self { piece, probes, bins: Bins::new(piece), precision, grid_points, lanes }
     }
 
-    /// The level `side` bin widths from the middle of the probe's bin.
-    fn edge(&self, probe: &Probe, side: f64) -> f64 {
-        (probe.bin as f64 + side) * self.bin_width
+    /// The ring from the level `low` to the end of the bin of probe number `count`.
+    fn ring(&self, low: f64, count: usize) -> Ring {
+        let high = self.bins.level(self.bins.of(self.probes[count - 1].point) + 1);
+        Ring::between(self.piece, low, high, self.precision)
     }
 
-    /// The first ring whose width times terms is within `budget`, and the number of its probes,
-    /// which `most` limits given the number of terms.
-    fn first_ring(&self, budget: f64, most: impl Fn(usize) -> usize) -> (Ring, usize) {
-        let low = self.edge(&self.probes[0], -0.5);
-        let up_to = |high: f64| Ring::between(self.piece, low, high, self.precision);
+    /// A width for a ring from `low` on whose product with the number of terms is within `budget`.
+    fn width(&self, low: f64, budget: f64) -> f64 {
+        let terms = |width: f64| {
+            Ring::between(self.piece, low, low + width, self.precision).powers.len().max(2) as f64
+        };
         // A wider ring has more terms, so the second guess at the width is safe.
-        let terms = up_to(low + budget / up_to(low).powers.len().max(2) as f64).powers.len().max(2);
-        let inside =
-            self.probes.partition_point(|probe| self.edge(probe, 0.5) <= low + budget / terms as f64);
-        let count = inside.min(most(terms));
-        (up_to(self.edge(&self.probes[count - 1], 0.5)), count)
+        budget / terms(budget / terms(0.0))
+    }
+
+    /// The number of probes whose bins end below the level `high`. The first bin is narrow enough for any ring.
+    fn count_below(&self, high: f64) -> usize {
+        let end = self.bins.at_level(high).max(self.bins.of(self.probes[0].point) + 1);
+        self.probes.partition_point(|probe| self.bins.of(probe.point) < end)
+    }
+
+    /// The widest ring from `low` on that loses few digits, if it repays an FFT, and the number of its probes.
+    fn grid(&self, low: f64) -> Option<(Ring, Shape, usize)> {
+        let (narrowest, mut widest, mut tried) = (self.width(low, NARROW_RING), None, 0);
+        for multiple in WIDTHS {
+            let count = self.count_below(low + multiple * narrowest);
+            if count == std::mem::replace(&mut tried, count)
+                || !may_use_grids(self.piece, self.precision, count)
+            {
+                continue;
+            }
+            let ring = self.ring(low, count);
+            let terms = ring.powers.len();
+            if !repays(self.precision, terms, grid_size(terms), count) {
+                continue;
+            }
+            let is_good = |shape: &Shape| multiple == 1.0 || shape.loss <= MOST_LOSS[self.precision as usize];
+            let Some(shape) = Shape::new(self.piece, &ring, self.precision, self.lanes).filter(is_good)
+            else {
+                break;
+            };
+            widest = Some((ring, shape, count));
+        }
+        widest
     }
 }
 
@@ -72,16 +115,19 @@ impl<'a> Iterator for Rings<'a> {
     type Item = Task<'a>;
 
     fn next(&mut self) -> Option<Task<'a>> {
-        self.probes.first()?;
-        if self.grid_points > 0 {
-            let (ring, count) = self.first_ring(grid::WIDEST_RING, |_| self.grid_points);
-            let enough = if self.precision == Precision::Triple { TRIPLE_GRID_POINTS } else { GRID_POINTS };
-            if ring.powers.len() >= GRID_TERMS && count >= enough {
-                return Some(Task::Grid(ring, self.probes.split_off_mut(..count)?));
-            }
+        let low = self.bins.level(self.bins.of(self.probes.first()?.point));
+        let has_grids = self.grid_points > 0 && may_use_grids(self.piece, self.precision, self.probes.len());
+        if has_grids && let Some((ring, shape, count)) = self.grid(low) {
+            let count = count.div_ceil(count.div_ceil(self.grid_points));
+            return Some(Task::Grid(ring, shape, self.probes.split_off_mut(..count)?));
         }
-        let (ring, count) =
-            self.first_ring(WIDEST_RING, |terms| threads::points_per_task(terms).max(POINTS_PER_FRAME));
-        Some(Task::Horner(ring, self.probes.split_off_mut(..count)?))
+        let width = self.width(low, WIDEST_RING);
+        let most = if has_grids {
+            POINTS_BESIDE_GRIDS[self.precision as usize]
+        } else {
+            threads::points_per_task((WIDEST_RING / width) as usize).max(POINTS_PER_FRAME)
+        };
+        let count = self.count_below(low + width).min(most);
+        Some(Task::Horner(self.ring(low, count), self.probes.split_off_mut(..count)?))
     }
 }

@@ -20,10 +20,13 @@ impl Annulus {
     }
 
     /// The nearest point of the annulus. For zero or overflow, `salt` picks one.
+    #[inline]
     pub fn confine(&self, point: Complex64, salt: usize) -> Complex64 {
-        if (2.0 * self.0..=self.1).contains(&point.l1_norm()) {
-            return point;
-        }
+        if (2.0 * self.0..=self.1).contains(&point.l1_norm()) { point } else { self.pull_in(point, salt) }
+    }
+
+    #[cold]
+    fn pull_in(&self, point: Complex64, salt: usize) -> Complex64 {
         let size = modulus(point);
         let confined = if size.is_nan() { self.1 } else { size.clamp(self.0, self.1) };
         if confined == size {

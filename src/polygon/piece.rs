@@ -86,6 +86,13 @@ impl<'a> Piece<'a> {
         self.term(self.dominant_vertex(level), level)
     }
 
+    /// The level of the polygon at this `power` when y has this `level`.
+    pub fn envelope(&self, power: f64, level: f64) -> f64 {
+        let inner = &self.vertices[1..self.edges()];
+        let edge = inner.partition_point(|vertex| ((vertex.power - self.vertices[0].power) as f64) < power);
+        self.term(edge, level) + (power - self.power(edge) as f64) * (level - self.edge_level(edge))
+    }
+
     /// The powers whose terms come within `depth` levels of the largest, for some y between the
     /// levels `low` and `high`.
     pub fn window(&self, low: f64, high: f64, depth: f64) -> Range<usize> {

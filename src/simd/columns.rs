@@ -27,6 +27,16 @@ impl<T: Scalar> Columns<T> {
         Ok(())
     }
 
+    /// At least `count` values from the start of a cache line, as they were left.
+    pub fn at_least(&mut self, count: usize) -> Result<&mut [T], TryReserveError> {
+        if self.all().len() < count {
+            // Growing in place would copy the old values.
+            *self = Self::default();
+            self.reset(1, count.div_ceil(2))?;
+        }
+        Ok(self.all())
+    }
+
     /// All values, from the start of a cache line.
     #[inline(always)]
     pub fn all(&mut self) -> &mut [T] {
@@ -37,13 +47,6 @@ impl<T: Scalar> Columns<T> {
     pub fn get(&self, index: usize, lane: usize) -> Cx<T> {
         let place = self.start + 2 * index * self.lanes + lane;
         Cx::new(self.values[place], self.values[place + self.lanes])
-    }
-
-    /// `get` within a kernel, where the number of lanes is a constant.
-    #[inline(always)]
-    pub fn lane<V: Reals<Scalar = T>>(&self, index: usize, lane: usize) -> Cx<T> {
-        let parts = &self.values[self.start + 2 * index * V::WIDTH + lane..][..=V::WIDTH];
-        Cx::new(parts[0], parts[V::WIDTH])
     }
 
     /// The elements from `start` on, `length` of them, as vectors of `like`'s type.
@@ -60,13 +63,6 @@ impl<V: Reals> View<'_, V> {
     #[inline(always)]
     pub fn part(&mut self, start: usize, length: usize) -> View<'_, V> {
         View(&mut self.0[2 * V::WIDTH * start..][..2 * V::WIDTH * length], self.1)
-    }
-
-    /// Two parts of this `length`, one after the other.
-    #[inline(always)]
-    pub fn halves(&mut self, start: usize, length: usize) -> (View<'_, V>, View<'_, V>) {
-        let (first, rest) = self.0[2 * V::WIDTH * start..].split_at_mut(2 * V::WIDTH * length);
-        (View(first, self.1), View(&mut rest[..2 * V::WIDTH * length], self.1))
     }
 
     #[inline(always)]

@@ -67,6 +67,10 @@ macro_rules! doubles {
                 self.0[0] = value;
                 self
             }
+            #[inline(never)]
+            fn interleave(self, other: Self) -> [Self; 2] {
+                [0, $width / 2].map(|first| Self(from_fn(|lane| [self, other][lane % 2].0[first + lane / 2])))
+            }
             fn apart<R>(self, body: impl FnOnce() -> R) -> R {
                 super::out_of_line(body)
             }

@@ -111,9 +111,11 @@ pub trait Lanes: Reals<Scalar = f64> {
     fn widen(self, floats: Self::Floats) -> Twice<Self>;
     /// Replaces the first lane.
     fn with_first(self, value: f64) -> Self;
+    /// The lanes of `self` and `other` in turns.
+    fn interleave(self, other: Self) -> [Self; 2];
     /// log₂ of a positive number within 0.09, and -1023 for zero: its bits, read as an integer.
     fn rough_level(self) -> Self;
-    /// The inverse of `rough_level`.
+    /// The inverse of `rough_level`. It is exact at whole numbers, and else too large.
     fn rough_power(self) -> Self;
 
     /// Runs `body` with this type's instructions, in a function that the compiler need not inline.
@@ -126,6 +128,24 @@ pub trait Lanes: Reals<Scalar = f64> {
         /// Doubles about this one are the integers.
         const SHIFTER: f64 = (3u64 << 51) as f64;
         self.mul_add(factor, self.splat(SHIFTER)) - self.splat(SHIFTER)
+    }
+
+    /// Transposes the square of the first `WIDTH` rows.
+    #[inline(always)]
+    fn transpose(mut rows: [Self; MAX_WIDTH]) -> [Self; MAX_WIDTH] {
+        for _ in 0..Self::WIDTH.ilog2() {
+            let before = rows;
+            for row in 0..Self::WIDTH / 2 {
+                [rows[2 * row], rows[2 * row + 1]] = before[row].interleave(before[row + Self::WIDTH / 2]);
+            }
+        }
+        rows
+    }
+
+    /// 0, 1, 2 and so on.
+    #[inline(always)]
+    fn lane_numbers(self) -> Self {
+        self.load(&std::array::from_fn::<_, MAX_LANES, _>(|lane| lane as f64))
     }
 }
 
@@ -196,6 +216,10 @@ impl Lanes for f64 {
     #[inline(always)]
     fn with_first(self, value: f64) -> Self {
         value
+    }
+    #[inline(always)]
+    fn interleave(self, other: Self) -> [Self; 2] {
+        [self, other]
     }
     #[inline(always)]
     fn rough_level(self) -> Self {

@@ -72,6 +72,11 @@ impl<V: Lanes> Lanes for Twice<V> {
         Self(self.0.with_first(value), self.1)
     }
     #[inline(always)]
+    fn interleave(self, other: Self) -> [Self; 2] {
+        let ([first, second], [third, fourth]) = (self.0.interleave(other.0), self.1.interleave(other.1));
+        [Self(first, second), Self(third, fourth)]
+    }
+    #[inline(always)]
     fn apart<R>(self, body: impl FnOnce() -> R) -> R {
         self.0.apart(body)
     }

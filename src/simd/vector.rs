@@ -139,6 +139,11 @@ impl<S: Simd> Lanes for Vector<S> {
         Self(S::mask64s::from_bitmask(self.1, 1).select(self.splat(value).0, self.0), self.1)
     }
     #[inline(always)]
+    fn interleave(self, other: Self) -> [Self; 2] {
+        let (low, high) = self.0.interleave(other.0);
+        [Self(low, self.1), Self(high, self.1)]
+    }
+    #[inline(always)]
     fn rough_level(self) -> Self {
         let bits = self.0.to_bits() >> LEVEL_SHIFT | self.splat(LEVEL_BASE).0.to_bits();
         Self(S::f64s::from_bits(bits), self.1) - self.splat(LEVEL_BASE + EXPONENT_BIAS)

@@ -19,9 +19,9 @@ impl<const ALONE: bool> Packed<'_, f64, ALONE> {
     /// second attempt.
     #[inline(always)]
     pub fn finish<V: Lanes, const REAL: bool>(&mut self, zero: V, wanted: V, retry: bool) -> (usize, V) {
-        let (mut evaluations, mut is_second) = (0, false);
+        let (mut evaluations, mut is_second, mut finished) = (0, false, zero);
         loop {
-            evaluations += self.polish::<V, REAL>(zero, wanted, is_second);
+            evaluations += self.polish::<V, REAL>(wanted, finished, is_second);
             if REAL && is_second {
                 self.conjugate_pairs(zero);
             }
@@ -30,20 +30,22 @@ impl<const ALONE: bool> Packed<'_, f64, ALONE> {
                 return (evaluations, proved);
             }
             // One polynomial alone has failed as a whole.
-            self.resolve_close_pairs::<V, REAL>(zero, if ALONE { wanted } else { wanted - proved });
+            finished = if ALONE { zero } else { proved };
+            self.resolve_close_pairs::<V, REAL>(zero, wanted - finished);
             is_second = true;
         }
     }
 
-    /// Compensated Newton steps. A mark ends as 1 where a root is proved and its rounding certain.
+    /// Compensated Newton steps. A mark ends as 1 where a root is proved and its rounding certain, or was `finished`
+    /// before. Each lane stops by itself, so that its bits do not depend on the others.
     ///
     /// The tiny imaginary parts of a close pair cannot be rounded with certainty. So the second attempt, like
     /// the general path, also takes a root whose step is down to the spacing of doubles.
     #[inline(always)]
-    fn polish<V: Lanes, const REAL: bool>(&mut self, zero: V, wanted: V, is_second: bool) -> usize {
-        let mut evaluations = 0;
+    fn polish<V: Lanes, const REAL: bool>(&mut self, wanted: V, finished: V, is_second: bool) -> usize {
+        let (zero, mut evaluations) = (wanted.splat(0.0), 0);
         for row in self.vectors::<V>() {
-            let (mut z, mut proved) = (self.points(zero, row), zero);
+            let (mut z, mut proved, mut stopped) = (self.points(zero, row), finished, finished);
             for _ in 0..if is_second { SECOND_STEPS } else { FIRST_STEPS } {
                 let (leading, size) = self.coefficient::<V, REAL>(zero, self.degree);
                 let mut horner = Horner::<V, true>::from_leading(z, leading, size);
@@ -60,12 +62,15 @@ impl<const ALONE: bool> Packed<'_, f64, ALONE> {
                 } else {
                     certain
                 };
-                z = Cx::if_below(zero, proved, z, landed);
-                proved = proved.max(newton.miss.if_below(zero.splat(LAST_BIT), certain, zero));
+                z = Cx::if_below(zero, stopped, z, landed);
+                proved = proved.max(newton.miss.if_below(zero.splat(LAST_BIT), certain - stopped, zero));
                 evaluations += 1;
-                let is_hopeless =
-                    || zero.splat(HOPELESS_MISS).any_below(proved.if_below(wanted, newton.miss, zero));
-                if !proved.any_below(wanted) || !is_second && is_hopeless() {
+                if !proved.any_below(wanted) {
+                    break;
+                }
+                let hopeless = zero.splat(if is_second { f64::INFINITY } else { HOPELESS_MISS });
+                stopped = hopeless.if_below(newton.miss, wanted, stopped.max(proved));
+                if !stopped.any_below(wanted) {
                     break;
                 }
             }

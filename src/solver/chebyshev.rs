@@ -6,11 +6,10 @@
 
 use crate::error::Result;
 use crate::number::{
-    Extended, ExtendedCx, ROUNDOFF as U, Wide, modulus, round_up, scale_complex, scale_real, spread_turn,
+    Extended, ROUNDOFF as U, Wide, modulus, round_up, scale_complex, scale_real, spread_turn,
 };
 use crate::proof::{Root, State};
 use crate::runtime::memory::Buffer;
-use crate::simd::Cx;
 use num_complex::Complex64;
 
 /// The widest relative radius of a z: that of a root at its last bit. Near x = ±i the map widens a disc
@@ -49,6 +48,7 @@ pub fn preimages(x: Complex64) -> [Complex64; 2] {
 pub struct Image {
     x: Root,
     s: Complex64,
+    s_size: f64,
     s_radius: f64,
     /// Re z, which is x if z lies on the unit circle.
     projection: f64,
@@ -65,26 +65,29 @@ enum Side {
 impl Image {
     fn of(root: &Root) -> Self {
         let z = Wide::new(root.point, root.exponent);
-        let (exponent, mantissa) = (z.exponent.abs(), ExtendedCx::<f64, 2>::exact(z.mantissa.into()));
-        let square = mantissa.re * mantissa.re + mantissa.im * mantissa.im;
-        let inverse = Cx { re: mantissa.re, im: -mantissa.im }.times_real(square.recip());
-        let half = |level: i64| Extended::exact(scale_real(0.5, level - exponent));
-        let (half_z, half_inverse) =
-            (mantissa.times_real(half(z.exponent)), inverse.times_real(half(-z.exponent)));
-        let [x, s] =
-            [half_z.plus(half_inverse), half_z.minus(half_inverse)].map(|sum| Complex64::from(sum.rounded()));
+        let (exponent, [re, im]) = (z.exponent.abs(), [z.mantissa.re, z.mantissa.im].map(Extended::exact));
+        // z/2 and the conjugate of 1/2z are real multiples of the mantissa.
+        let half = |level: i64| scale_real(0.5, level - exponent);
+        let (of_z, of_inverse) =
+            (Extended::exact(half(z.exponent)), (re * re + im * im).recip().scale(half(-z.exponent)));
+        let (sum, difference) = (of_z + of_inverse, of_z - of_inverse);
+        let x = Complex64::new((re * sum).rounded(), (im * difference).rounded());
+        let s = Complex64::new(re.rounded() * difference.rounded(), im.rounded() * sum.rounded());
         // Under z(1 + ε), x moves by εs and s by εx, and each by ε²/(1 + ε) of 1/2z.
-        let (relative, sizes) = (root.radius / modulus(root.point), modulus(x) + modulus(s));
-        let second_order =
-            if relative < 0.5 { (2.0 * relative * relative + 64.0 * U * U) * sizes } else { f64::INFINITY };
-        let radius = |own: Complex64, other: Complex64| {
-            round_up(relative.min(1.0) * modulus(other) + second_order + U * modulus(own))
+        let (relative, x_size, s_size) = (root.radius / modulus(root.point), modulus(x), modulus(s));
+        let second_order = if relative < 0.5 {
+            (2.0 * relative * relative + 64.0 * U * U) * (x_size + s_size)
+        } else {
+            f64::INFINITY
         };
+        let radius =
+            |rounding: f64, other: f64| round_up(relative.min(1.0) * other + second_order + rounding);
         let projection = scale_real(z.mantissa.re, z.exponent - exponent);
         Self {
-            x: Root { exponent, radius: radius(x, s), ..Root::new(x, State::Settled) },
+            x: Root { exponent, radius: radius(U * x_size, s_size), ..Root::new(x, State::Settled) },
             s,
-            s_radius: radius(s, x),
+            s_size,
+            s_radius: radius(2.0 * U * s_size, x_size),
             projection,
         }
     }
@@ -101,7 +104,7 @@ impl Image {
 
     fn side(&self, line: usize) -> Side {
         let margin = 2.0 * self.s_radius;
-        let beyond_end = modulus(self.s) - scale_real(NEAR_END * (1.0 + spread_turn(line)), -self.x.exponent);
+        let beyond_end = self.s_size - scale_real(NEAR_END * (1.0 + spread_turn(line)), -self.x.exponent);
         if beyond_end < -margin {
             Side::End
         } else if beyond_end <= margin || self.height(line).abs() <= margin {

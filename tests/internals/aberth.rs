@@ -2,7 +2,7 @@ use crate::polynomials::{complex, gaussian, ricker, seeded};
 use cmvroots::internals::aberth::sums::Sums;
 use cmvroots::internals::aberth::tree::{MOMENTS, SEPARATION};
 use cmvroots::internals::aberth::{Aberth, Origin};
-use cmvroots::internals::evaluate::Probe;
+use cmvroots::internals::evaluate::Query;
 use cmvroots::internals::number::spread_direction;
 use cmvroots::internals::polygon::Polygon;
 use cmvroots::internals::proof::{Root, State};
@@ -31,22 +31,21 @@ fn the_tree_agrees_with_the_direct_sum_within_its_bound() {
             let mut sums = Sums::default();
             // Ever fewer estimates move: one forest, then two, then the kept one again.
             for stride in [3, 6, 60] {
-                let probes: Vec<Probe> = (0..roots.len())
-                    .step_by(stride)
-                    .map(|index| Probe::new(index, roots[index].point))
-                    .collect();
-                let found = sums.compute(&piece, &roots, &probes, &mut Context::quiet(backend)).unwrap();
-                for (probe, sum) in probes.iter().zip(found).step_by(7) {
+                let queries: Vec<Query> = (0..roots.len()).step_by(stride).map(Query::new).collect();
+                let found = sums.compute(&piece, &roots, &queries, &mut Context::quiet(backend)).unwrap();
+                for (query, sum) in queries.iter().zip(found).step_by(7) {
                     let gaps = roots
                         .iter()
-                        .map(|root| probe.point - root.point)
+                        .map(|root| roots[query.root as usize].point - root.point)
                         .filter(|&gap| gap != Complex64::ZERO);
                     let terms: Vec<Complex64> = gaps.map(Complex64::finv).collect();
                     let error = (sum - terms.iter().sum::<Complex64>()).norm()
                         / terms.iter().map(|term| term.norm()).sum::<f64>();
                     assert!(error <= bound, "{backend:?}");
                 }
-                probes.iter().for_each(|probe| roots[probe.root].point *= Complex64::new(1.0, 0.01));
+                queries
+                    .iter()
+                    .for_each(|query| roots[query.root as usize].point *= Complex64::new(1.0, 0.01));
             }
         }
     }

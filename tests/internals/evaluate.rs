@@ -25,14 +25,35 @@ fn with_piece<R>(coeffs: &[Complex64], body: impl FnOnce(&Piece) -> R) -> R {
     body(&piece)
 }
 
-fn evaluate(backend: Backend, piece: &Piece, precision: Precision, points: &[Complex64]) -> Vec<Probe> {
-    let mut probes: Vec<Probe> =
-        points.iter().enumerate().map(|(index, &point)| Probe::new(index, point)).collect();
-    let mut evaluator = Evaluator::default();
+/// The probes in the order of the points, and how many of them had a grid.
+fn evaluate(
+    backend: Backend,
+    piece: &Piece,
+    precision: Precision,
+    points: &[Complex64],
+) -> (Vec<Probe>, usize) {
+    let (mut evaluator, mut probes, mut gridded) = (Evaluator::default(), Vec::new(), 0);
     evaluator.prepare(piece).unwrap();
-    evaluator.evaluate(piece, precision, &mut probes, &mut Context::quiet(backend)).unwrap();
-    probes.sort_by_key(|probe| probe.root);
-    probes
+    for points in points.chunks(piece.degree()) {
+        let mut queries: Vec<Query> = (0..points.len()).map(Query::new).collect();
+        let point = |query: &Query| points[query.root as usize];
+        evaluator.evaluate(piece, precision, (&mut queries, point), &mut Context::quiet(backend)).unwrap();
+        probes.extend(queries.iter().map(|query| evaluator.probes[query.probe as usize]));
+        if may_use_grids(piece, precision, points.len()) {
+            let tasks = Rings::new(
+                piece,
+                &mut evaluator.probes[..points.len()],
+                precision,
+                points.len(),
+                backend.width(),
+            );
+            gridded += tasks
+                .map(|task| if let Task::Grid(.., probes) = task { probes.len() } else { 0 })
+                .sum::<usize>();
+        }
+    }
+    assert!(probes.iter().map(|probe| probe.point).eq(points.iter().copied()));
+    (probes, gridded)
 }
 
 #[test]
@@ -43,7 +64,7 @@ fn horner_keeps_its_bounds_where_the_terms_cancel() {
     with_piece(&from_roots(&vec![root; power]), |piece| {
         for backend in Backend::every_width() {
             for precision in [Precision::Plain, Precision::Compensated] {
-                let used = evaluate(backend, piece, precision, &points).into_iter().map(|probe| {
+                let used = evaluate(backend, piece, precision, &points).0.into_iter().map(|probe| {
                     let (value, slope) = (Cx::from(probe.point - root), Cx::from(probe.point * power as f64));
                     let (value_error, slope_error) = (1e-16 * value.l1_norm(), 1e-16 * slope.l1_norm());
                     disagreement(&probe.evaluation, &Evaluation { value, slope, value_error, slope_error })
@@ -99,17 +120,13 @@ fn the_grids_keep_their_bounds() {
                 for (precision, tight) in
                     [(Precision::Plain, 1e-9), (Precision::Compensated, 1e-21), (Precision::Triple, 1e-34)]
                 {
-                    let mut probes = evaluate(backend, piece, precision, &points);
+                    let (probes, gridded) = evaluate(backend, piece, precision, &points);
                     for (probe, exact) in probes.iter().step_by(29).zip(&exact) {
                         assert!(disagreement(&probe.evaluation, exact) <= 1.0, "{backend:?}, {precision:?}");
                     }
                     let is_tight =
                         |at: &Evaluation<f64>| at.value_error < f64::max(tight, 1e-14 * at.value.l1_norm());
                     let tight = probes.iter().filter(|probe| is_tight(&probe.evaluation)).count();
-                    let tasks = Rings::new(piece, &mut probes, precision, usize::MAX);
-                    let gridded: usize = tasks
-                        .map(|task| if let Task::Grid(_, probes) = task { probes.len() } else { 0 })
-                        .sum();
                     let due = if precision == Precision::Triple { gridded } else { points.len() };
                     assert!(
                         gridded > points.len() * 3 / 4 && tight >= due,

@@ -2,13 +2,13 @@
 //! a time, so that no term of a proof can hide behind another.
 
 use cmvroots::internals::evaluate::Evaluation;
-use cmvroots::internals::number::{ExtendedCx, ROUNDOFF as U, spread_direction};
+use cmvroots::internals::number::{FixedCx, ROUNDOFF as U, spread_direction};
 use cmvroots::internals::proof::newton::newton_disc;
 use cmvroots::internals::proof::*;
 use cmvroots::internals::simd::Cx;
 use num_complex::Complex64;
 
-type Precise = ExtendedCx<f64, 3>;
+type Precise = FixedCx<f64, 3>;
 
 fn precise(value: Complex64) -> Precise {
     Precise::exact(value.into())
@@ -20,7 +20,7 @@ fn length(value: Precise) -> f64 {
 
 /// A root that is no double.
 fn some_root(index: usize) -> Precise {
-    precise(spread_direction(index) * 1.01).plus(precise(spread_direction(3 * index + 1) * U))
+    precise(spread_direction(index) * 1.01).plus(precise(spread_direction(3 * index + 1) * U)).carried()
 }
 
 /// (xⁿ - rootⁿ)/4 and x times its derivative at z. Near the unit circle its terms add up to less than 1.

@@ -85,6 +85,13 @@ fn mixed_members(degree: usize) -> Vec<Vec<f64>> {
     let random = &mut seeded(degree as u64);
     let mut members: Vec<_> = (0..24).map(|_| gaussian_real(random, degree + 1)).collect();
     members.extend([2.0, 8.0, 25.0, 58.0].map(|decades| graded(random, degree + 1, decades)));
+    // Pairs whose real part is about the last bit of the other.
+    for size in [1e-15, 1e-16, 3e-17, 1e-17, 1e-19, 1e-22] {
+        let mut member = vec![0.0; degree + 1];
+        (member[0], member[1], member[2]) = (0.7, size, 1.3);
+        member[degree] += if degree > 2 { size / 3.0 } else { 0.0 };
+        members.push(member);
+    }
     // Beyond the range of floats, and near the ends of that of doubles.
     for factor in [1e-290, 1e-45, 1e45, 1e290] {
         members.push(members[0].iter().map(|term| term * factor).collect());
@@ -120,7 +127,10 @@ fn a_member_has_the_same_bits_wherever_it_stands() {
         };
         let alone: Vec<_> = members.chunks(1).map(&mut solve).collect();
         let in_long = solve(&long);
-        assert!(in_long.chunks(members.len() * degree).all(|turn| turn == &in_long[..turn.len()]));
+        for (index, found) in in_long.chunks(degree).enumerate() {
+            let member = index % members.len();
+            assert_eq!(found, &in_long[member * degree..][..degree], "{lanes} lanes: {:?}", members[member]);
+        }
         for turn in [0, 5, 19] {
             let (mut members, mut alone) = (members.clone(), alone.clone());
             members.rotate_left(turn);

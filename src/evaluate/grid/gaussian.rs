@@ -1,118 +1,77 @@
-//! The grid and the Gaussian for one ring, and the error bounds that they lead to.
+//! The grid of one ring, and its error bounds. `docs/accuracy.md` counts the errors.
 
-use crate::evaluate::horner::Evaluation;
+use super::shape::{STEEPNESS_PER_VARIANCE, Shape, TOLERANCE};
 use crate::evaluate::ring::Ring;
+use crate::number::{Fixed, scale_real};
 use crate::polygon::Piece;
-use crate::simd::{Backend, Cx};
-use num_complex::Complex64;
-use std::f64::consts::{LN_2, PI, TAU};
+use crate::simd::Lanes;
+use std::f64::consts::TAU;
 
-/// The most that the outer terms may change between a ring's middle and its edge, in levels.
-/// Error bounds grow by that much, and the number of rings falls with it.
-const EDGE_LEVELS: f64 = 6.0;
-/// A ring's width times its number of terms.
-pub const WIDEST_RING: f64 = 4.0 * EDGE_LEVELS;
-/// Room for the grid points on either side of a point.
-pub const MAX_REACH: usize = 56;
+// These errors are in units of `Fixed::ROUNDING`, for each number of limbs. One limb rounds relatively, within `TOLERANCE`.
 
-/// Coefficients whose scale factors come from one exponential and a recurrence. The error bounds count on it.
-pub const RUN: usize = 64;
+/// The twiddles, the gains and the weights, relative to `Sizes::amplified`.
+const RELATIVE_ERROR: [f64; 3] = [0.0, 8000.0, 20000.0];
+/// Each level of the FFT, for each grid point.
+const LEVEL_ERROR: [f64; 3] = [0.0, 60.0, 170.0];
+/// Each step of the interpolation.
+const TAP_ERROR: [f64; 3] = [0.0, 80.0, 140.0];
+/// A point's logarithm, which is as if the point had moved by that much.
+const DISPLACEMENT: [f64; 3] = [16.0, 2000.0, 4000.0];
 
-/// The least ratio of grid points to the range of the powers. It amplifies the outer terms' rounding errors by up to five
-/// digits in extended precision, which can spare them.
-const OVERSAMPLING: usize = 2;
-
-/// The length of each lane's transform for a ring of so many terms.
-pub fn transform_length(backend: Backend, terms: usize) -> usize {
-    (OVERSAMPLING * (terms - 1)).next_power_of_two() / backend.width()
-}
-
-pub struct Grid {
-    pub size: usize,
-    pub step: f64,
-    pub variance: f64,
-    /// The grid points used on either side of the nearest.
-    pub reach: usize,
-    /// The power that counts as m = 0, and the largest |m|.
+pub struct Grid<const N: usize> {
+    pub shape: Shape,
+    /// The power that counts as m = 0, and the degree of the piece.
     pub centre: usize,
-    pub half_width: f64,
-    /// The level of ρ, in the piece's variable and in the caller's.
-    pub level: f64,
+    pub degree: usize,
+    /// The level of ρ in the caller's variable.
     pub tilt: f64,
-    /// The power of two that brings the largest bₘ near 1.
-    pub exponent: i64,
+    /// The terms outside the ring, relative to Σ|aₖ||y|ᵏ.
+    pub floor: f64,
 }
 
-/// Upper bounds on Σ|bₘ| and Σ|bₘ| e^{vξ²/2}.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Sizes {
-    pub plain: f64,
+    /// At least Σ|bₘ||y/ρ|ᵐ at the ring's outer edge, its middle and its inner edge.
+    pub plain: [f64; 3],
+    /// At least Σ|bₘ| e^{vξ²/2}.
     pub amplified: f64,
 }
 
-impl Sizes {
-    /// Adds a run that begins at m = `start`, whose terms are amplified by 2^(`curvature`·m²).
-    pub fn add_run(&mut self, amplified: f64, start: i64, curvature: f64) {
-        /// Covers the rounding of the sums.
-        const SLACK: f64 = 1.001;
-        let nearest_to_centre = 0.clamp(start, start + RUN as i64);
-        self.amplified += SLACK * amplified;
-        self.plain += SLACK * amplified * (-curvature * nearest_to_centre.pow(2) as f64).exp2();
-    }
-}
+impl<const N: usize> Grid<N> {
+    pub const DISPLACEMENT: f64 = DISPLACEMENT[N - 1] * Fixed::<f64, N>::ROUNDING;
 
-impl Grid {
-    /// Aliasing and truncation each stay below `tolerance` times `Sizes::amplified`.
-    pub fn new(piece: &Piece, ring: &Ring, size: usize, tolerance: f64) -> Self {
-        let (step, half_width) = (TAU / size as f64, (ring.powers.len() / 2) as f64);
-        let (frequency, height) = (half_width * step, (ring.high - ring.low) / 2.0 * LN_2 / step);
-        // The two nearest aliases of frequency ξ weigh e^{(2π+ξ)|Im x| - 2πv(π-ξ)} each, at most.
-        let digits = (4.0 / tolerance).ln();
-        let variance = (digits + (TAU + frequency) * height) / (TAU * (PI - frequency));
-        let reach = (2.0 * variance * digits).sqrt().ceil() as usize;
-        assert!(reach <= MAX_REACH, "the ring is too wide for its grid");
-        let centre = ring.powers.start + ring.powers.len() / 2;
-        let (level, tilt) = (ring.middle(), ring.middle() + piece.exponent as f64);
-        let exponent = (centre as f64 * tilt - piece.largest_term(level)) as i64;
-        Self { size, step, variance, reach, centre, half_width, level, tilt, exponent }
+    pub fn new(piece: &Piece, ring: &Ring, shape: Shape) -> Self {
+        let (centre, tilt) = (ring.powers.start + shape.below_centre, shape.level + piece.exponent as f64);
+        Self { shape, centre, degree: piece.degree(), tilt, floor: ring.floor }
     }
 
-    /// The coefficients of `ring` in runs, each with the m of its first.
-    pub fn runs<'a>(
-        &self,
-        piece: &Piece<'a>,
-        ring: &Ring,
-    ) -> impl Iterator<Item = (i64, &'a [Complex64])> + use<'a> {
-        let first = ring.powers.start as i64 - self.centre as i64;
-        (first..).step_by(RUN).zip(piece.coeffs[ring.powers.clone()].chunks(RUN))
+    /// 1/v, within a rounding.
+    #[inline(always)]
+    pub fn recip_variance<V: Lanes>(&self, like: V) -> Fixed<V, N> {
+        Fixed::splat(like, STEEPNESS_PER_VARIANCE.over(self.shape.steepness).limbs())
     }
 
-    /// The index of the first grid point that is used about the `nearest`.
-    pub fn first_tap(&self, nearest: f64) -> usize {
-        (nearest as i64 - self.reach as i64).rem_euclid(self.size as i64) as usize
+    /// The power of two by which the uⱼ are stored. It keeps the largest sum of the interpolation, Σ k·e^{-k²/2v}|uₖ|,
+    /// just within the range of `Fixed`.
+    pub fn gain(&self, sizes: Sizes) -> f64 {
+        let largest_sum = (1.1 * self.shape.variance + 1.0) * sizes.amplified;
+        if N == 1 { 1.0 } else { scale_real(1.0, (7.0 / largest_sum).log2().floor() as i64) }
     }
 
-    /// Completes an evaluation at `offset` from the nearest grid point, given the short polynomial
-    /// H and w·H' there. `error` bounds all errors of one uⱼ, relative to `sizes.amplified`.
-    pub fn finish(
-        &self,
-        offset: Complex64,
-        [sum, slope]: [Complex64; 2],
-        sizes: Sizes,
-        error: f64,
-    ) -> Evaluation<f64> {
-        let (variance, reach) = (self.variance, self.reach as f64);
-        let size_level = offset.im.abs() * self.step * self.half_width;
-        // The modulus of the Gaussian weights over that at a real x, divided by Σ|bₘ||y/ρ|ᵐ.
-        let growth = (offset.im.powi(2) / (2.0 * variance) - size_level).exp() / sizes.plain;
-        let factor =
-            growth * (-offset.re * (offset.re / 2.0 + reach) / variance).exp() / (TAU * variance).sqrt();
-        let value = sum * factor;
-        let lever = (offset + reach) / (variance * self.step);
-        let slope = -Complex64::I * (slope * (factor / (variance * self.step)) - value * lever);
-        let value_error = error * sizes.amplified * growth;
-        // d/dx multiplies a weight by at most |x-j|/v and an alias by at most 3π: under 4·lever·h.
-        let slope_error = 4.0 * lever.l1_norm() * (value_error + f64::EPSILON * value.l1_norm());
-        Evaluation { value: Cx::from(value), slope: Cx::from(slope), value_error, slope_error }
+    /// What the sum H of `interpolate` is at most for a polynomial that is 1, at a real x.
+    pub fn unit(&self, sizes: Sizes) -> f64 {
+        self.gain(sizes) * (TAU * self.shape.variance).sqrt() * (0.5 / self.shape.variance).exp()
+    }
+
+    /// All errors of H.
+    pub fn error(&self, sizes: Sizes) -> f64 {
+        let Shape { size, variance, reach, .. } = self.shape;
+        // Making the terms counts as two levels.
+        let in_levels = LEVEL_ERROR[N - 1] * f64::from(size.ilog2() + 2) * size as f64;
+        // The error of step k is multiplied by |w|ᵏ on one side, and divided on the other.
+        let in_taps =
+            TAP_ERROR[N - 1] * (4.0 * variance * ((reach + 1) as f64 / (2.0 * variance)).sinh() + 2.0);
+        let roundings = self.unit(sizes) * (RELATIVE_ERROR[N - 1] * sizes.amplified + in_levels) + in_taps;
+        self.unit(sizes) * 2.0 * TOLERANCE[N - 1] * sizes.amplified + roundings * Fixed::<f64, N>::ROUNDING
     }
 }
