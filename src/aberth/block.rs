@@ -104,7 +104,8 @@ fn visit<V: Lanes>(forest: &Forest, mut nodes: &[Node], moderate: bool, z: Cx<V>
         if !square.any_below(zero.splat(SEPARATION * SEPARATION)) {
             sum = node.add_terms(gap, moderate, sum);
         } else if node.span == 1 {
-            sum = sum + sum_over(z, &forest.sources[node.start..][..node.count], |source| source.0, moderate);
+            sum = sum
+                + sum_over(z, &forest.sources[node.start..][..node.count], |source| source.point, moderate);
         } else {
             nodes = &nodes[1..];
             continue;

@@ -7,7 +7,9 @@ use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
 
 /// The work on one estimate, in terms of a direct sum.
-const TERMS_PER_MOVER: usize = 512;
+const TERMS_PER_MOVER: usize = 128;
+/// The estimates that a thread takes at a time: some microseconds of work.
+const SHARE_LENGTH: usize = 256;
 
 #[derive(Default)]
 pub struct Movers {
@@ -54,13 +56,14 @@ impl Movers {
     ) -> Result<usize> {
         let Self { queries, heirs, next } = self;
         let terms = queries.len() * TERMS_PER_MOVER;
-        let length = queries.len().div_ceil(threads::worth(context.threads.count, terms));
         heirs.resize(queries.len(), 0);
         let mut rest = &mut roots[queries[0].root as usize..];
-        let shares = queries.chunks(length).zip(heirs.chunks_mut(length)).zip((0..).step_by(length));
+        let shares =
+            queries.chunks(SHARE_LENGTH).zip(heirs.chunks_mut(SHARE_LENGTH)).zip((0..).step_by(SHARE_LENGTH));
         let shares = shares.map(|((own, heirs), start)| {
-            let end =
-                queries.get(start + length).map_or(rest.len(), |next| (next.root - own[0].root) as usize);
+            let end = queries
+                .get(start + SHARE_LENGTH)
+                .map_or(rest.len(), |next| (next.root - own[0].root) as usize);
             Share {
                 start,
                 queries: own,

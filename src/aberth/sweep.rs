@@ -130,10 +130,15 @@ impl Sweeper {
             report_sweep(state, roots, active, context)?;
             if !movers.queries.is_empty() {
                 phase.sweeps += 1;
-                let sums = self.sums.compute(piece, roots, &movers.queries, context)?;
+                self.sums.compute(piece, roots, &movers.queries, context)?;
                 retired += movers.update(roots, context, |share: Share| {
                     share.for_each(|place, query, roots| {
-                        phase.advance(roots, query.root as usize, &probes[query.probe as usize], sums[place])
+                        phase.advance(
+                            roots,
+                            query.root as usize,
+                            &probes[query.probe as usize],
+                            self.sums.get(place, query),
+                        )
                     });
                 })?;
             }

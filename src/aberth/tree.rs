@@ -14,6 +14,7 @@ use crate::runtime::memory::Buffer;
 use crate::runtime::{Context, threads};
 use crate::simd::{Cx, Lanes, Reals, dispatch};
 use num_complex::Complex64;
+use std::cmp::Ordering::Equal;
 
 /// A group acts through its moments from this many of its radii away. Its term is then off by
 /// at most `SEPARATION`^-`MOMENTS`/(1 - 1/`SEPARATION`) of its count over its distance.
@@ -26,8 +27,13 @@ const SAMPLES: usize = 32;
 /// One estimate's share of the work, in terms of a direct sum.
 pub const TERMS_PER_POINT: usize = 512;
 
-/// An estimate, and the index of its root.
-type Source = (Complex64, usize);
+/// The estimate of a root, and whether its own sum is wanted.
+#[derive(Clone, Copy)]
+pub struct Source {
+    pub point: Complex64,
+    pub root: u32,
+    pub has_query: bool,
+}
 
 /// Nodes are stored in preorder.
 #[derive(Clone, Copy, Default)]
@@ -50,9 +56,19 @@ pub struct Forest {
 }
 
 impl Forest {
-    /// Must follow any change of `sources`. Without `regroup` each keeps its group, which is as accurate, and
-    /// as fast if they have moved little.
-    pub fn build(&mut self, regroup: bool, context: &mut Context) -> Result<()> {
+    pub fn clear(&mut self) {
+        self.sources.clear();
+        self.nodes.clear();
+    }
+
+    /// Builds the trees over the `current` source of each root in `sources`. Without `regroup` each keeps its place and
+    /// its group, which is as accurate, and as fast if they have moved little.
+    pub fn build(
+        &mut self,
+        regroup: bool,
+        current: impl Fn(usize) -> Source + Sync,
+        context: &mut Context,
+    ) -> Result<()> {
         // One tree for each thread to build: the levels above them are left out.
         let (count, trees) = (self.sources.len(), context.threads.count.next_power_of_two());
         let leaves = count.div_ceil(trees * LEAF_SIZE).next_power_of_two();
@@ -65,6 +81,7 @@ impl Forest {
         let backend = context.backend;
         let tasks = self.sources.chunks_mut(tree_size).zip(self.nodes.chunks_mut(tree_span)).enumerate();
         let work = |(tree, (sources, nodes)): (usize, (&mut [Source], &mut [Node]))| {
+            sources.iter_mut().for_each(|source| *source = current(source.root as usize));
             grow(nodes, sources, tree * tree_size, tree_size, regroup);
             dispatch!(backend, |zero| for leaf in nodes.iter_mut().filter(|node| node.span == 1) {
                 leaf.expand(zero, &sources[leaf.start - tree * tree_size..][..leaf.count]);
@@ -96,11 +113,14 @@ pub fn corners(mut points: impl Iterator<Item = Complex64>) -> [Complex64; 2] {
 /// Puts the `first` sources along the box's longer side before the others.
 fn halve(sources: &mut [Source], first: usize) {
     if first < sources.len() {
-        let [low, high] = corners(sources.iter().step_by(sources.len() / SAMPLES + 1).map(|source| source.0));
+        let [low, high] =
+            corners(sources.iter().step_by(sources.len() / SAMPLES + 1).map(|source| source.point));
         if high.re - low.re > high.im - low.im {
-            sources.select_nth_unstable_by(first, |a, b| a.0.re.total_cmp(&b.0.re));
+            sources
+                .select_nth_unstable_by(first, |a, b| a.point.re.partial_cmp(&b.point.re).unwrap_or(Equal));
         } else {
-            sources.select_nth_unstable_by(first, |a, b| a.0.im.total_cmp(&b.0.im));
+            sources
+                .select_nth_unstable_by(first, |a, b| a.point.im.partial_cmp(&b.point.im).unwrap_or(Equal));
         }
     }
 }
@@ -117,7 +137,7 @@ fn grow(
     let (node, children) = nodes.split_first_mut().expect("a subtree has a root");
     (node.start, node.count, node.span) = (start, sources.len(), span);
     let [low, high] = if children.is_empty() {
-        corners(sources.iter().map(|source| source.0))
+        corners(sources.iter().map(|source| source.point))
     } else {
         if regroup {
             halve(sources, room / 2);
@@ -164,7 +184,8 @@ impl Node {
         let mut moments = [Cx::real(zero); MOMENTS];
         for sources in sources.chunks(V::WIDTH) {
             // Spare lanes sit at the centre, where they add to no moment but the count.
-            let points = Cx::from_fn(zero, |lane| sources.get(lane).map_or(self.centre, |source| source.0));
+            let points =
+                Cx::from_fn(zero, |lane| sources.get(lane).map_or(self.centre, |source| source.point));
             let offset = (points - Cx::splat(zero, self.centre)).scale(zero.splat(1.0 / self.radius));
             let mut power = offset;
             for moment in &mut moments[1..] {

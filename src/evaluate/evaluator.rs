@@ -78,7 +78,7 @@ impl Evaluator {
             home.evaluate(backend, precision, probes);
             return Ok(());
         }
-        let workers = threads::worth(context.threads.count, count * terms);
+        let workers = context.threads.worth(count * terms);
         scratch.set_length(workers.max(scratch.len()))?;
 
         let (near, far) = probes.split_at_mut(at_home);
@@ -106,8 +106,16 @@ impl Evaluator {
             }
             Ok(())
         };
-        threads::share(&context.threads, &mut scratch[..workers], far.chain(near), work, |_| {
-            context.progress.poll()
-        })
+        let (tasks, scratch, poll) = (far.chain(near), &mut scratch[..workers], |_| context.progress.poll());
+        if workers == 1 {
+            return threads::share(&context.threads, scratch, tasks, work, poll);
+        }
+        // The longest go first, so that the threads finish together.
+        let mut sorted = Vec::new();
+        for task in tasks {
+            sorted.try_push(task)?;
+        }
+        sorted.sort_unstable_by_key(|task| std::cmp::Reverse(task.cost(precision, terms)));
+        threads::share(&context.threads, scratch, sorted.into_iter(), work, poll)
     }
 }

@@ -18,6 +18,8 @@ const COST_PER_POINT: [usize; 3] = [270, 400, 200];
 const MOST_LOSS: [f64; 3] = [12.0, 16.0, 20.0];
 /// The widths that are tried, as multiples of the narrowest.
 const WIDTHS: [f64; 7] = [1.0, 1.5, 2.25, 3.5, 5.0, 7.5, 11.0];
+/// This many grid points take as long as one point's interpolation.
+const GRID_POINTS_PER_SHARED_POINT: usize = 16;
 /// Points that repay the scaling of a ring's coefficients for Horner's rule.
 const POINTS_PER_FRAME: usize = 64;
 /// Horner's rule takes only this many where the next points may have a grid.
@@ -39,6 +41,21 @@ pub enum Task<'a> {
     Home(&'a mut [Probe]),
     Horner(Ring, &'a mut [Probe]),
     Grid(Ring, Shape, &'a mut [Probe]),
+}
+
+impl Task<'_> {
+    /// About its time, in terms of Horner's rule at one point, for a piece of so many `terms`.
+    pub fn cost(&self, precision: Precision, terms: usize) -> u64 {
+        let [per_grid_point, per_point] =
+            [COST_PER_GRID_POINT[precision as usize], COST_PER_POINT[precision as usize] as u64];
+        match self {
+            Self::Home(probes) => probes.len() as u64 * terms as u64,
+            Self::Horner(ring, probes) => probes.len() as u64 * ring.powers.len() as u64,
+            Self::Grid(_, shape, probes) => {
+                per_grid_point * shape.size as u64 + per_point * probes.len() as u64
+            }
+        }
+    }
 }
 
 /// Cuts probes into rings, from the inside out.
@@ -118,7 +135,9 @@ impl<'a> Iterator for Rings<'a> {
         let low = self.bins.level(self.bins.of(self.probes.first()?.point));
         let has_grids = self.grid_points > 0 && may_use_grids(self.piece, self.precision, self.probes.len());
         if has_grids && let Some((ring, shape, count)) = self.grid(low) {
-            let count = count.div_ceil(count.div_ceil(self.grid_points));
+            // Each share of a ring repeats the FFT, which is cheap only beside many points.
+            let most = self.grid_points.max(shape.size / GRID_POINTS_PER_SHARED_POINT);
+            let count = count.div_ceil(count.div_ceil(most));
             return Some(Task::Grid(ring, shape, self.probes.split_off_mut(..count)?));
         }
         let width = self.width(low, WIDEST_RING);

@@ -36,7 +36,7 @@ impl<V: Lanes, const N: usize> Fixed<V, N> {
         (even.carried(), odd.carried() * self)
     }
 
-    /// eˣ and e⁻ˣ for |x| up to 0.4, within 100 roundings.
+    /// eˣ and e⁻ˣ for |x| up to 0.4, within 100 roundings for two limbs, and 200 for three.
     #[inline(always)]
     pub fn exp_and_recip(self) -> (Self, Self) {
         let (cosh, sinh) = self.even_and_odd(self * self, PAIRS_FOR_EXP[N - 1]);

@@ -3,16 +3,19 @@
 use super::{Context, memory};
 use crate::error::Result;
 use crate::simd::float_mode::FloatMode;
-use rayon_core::{ThreadPool, ThreadPoolBuilder};
+use rayon_core::{ThreadPool, ThreadPoolBuilder, Yield};
 use std::cell::OnceCell;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
 /// Room that starting a thread needs beside its stack, with a wide margin.
 const SPAWN_BYTES: usize = 1 << 20;
 /// Spins before a waiting thread offers its core to others: about ten microseconds.
 const SPINS_BEFORE_YIELD: u32 = 400;
+/// A helper stays awake this long for its next job. Waking it takes a tenth of that, and most jobs follow sooner.
+const WAKEFUL_TIME: Duration = Duration::from_micros(500);
 
 /// The threads to use when `requested` are asked for, 0 meaning all cores.
 pub fn usable(requested: usize) -> usize {
@@ -42,6 +45,27 @@ pub struct Threads {
 struct Helpers {
     pool: ThreadPool,
     _exits: Exits,
+    is_over: Arc<AtomicBool>,
+}
+
+impl Helpers {
+    /// Keeps the helper that calls it awake after its job, until it has run another.
+    fn stay_awake(&self) {
+        let (is_over, start) = (Arc::clone(&self.is_over), Instant::now());
+        self.pool.spawn(move || {
+            spin_until(|| {
+                rayon_core::yield_now() == Some(Yield::Executed)
+                    || is_over.load(Ordering::Relaxed)
+                    || start.elapsed() > WAKEFUL_TIME
+            });
+        });
+    }
+}
+
+impl Drop for Helpers {
+    fn drop(&mut self) {
+        self.is_over.store(true, Ordering::Relaxed);
+    }
 }
 
 struct Exits(Vec<JoinHandle<()>>);
@@ -58,6 +82,13 @@ impl Threads {
         Self { count, helpers: OnceCell::new() }
     }
 
+    /// How many are worth using for `terms` terms of a sum or a polynomial in all.
+    pub fn worth(&self, terms: usize) -> usize {
+        self.count
+            .min(terms / if self.helpers.get().is_some() { TERMS_PER_TASK } else { TERMS_PER_START })
+            .max(1)
+    }
+
     fn start(count: usize) -> Option<Helpers> {
         let mut exits = Exits(Vec::new());
         let builder = ThreadPoolBuilder::new().num_threads(count).spawn_handler(|helper| {
@@ -65,7 +96,7 @@ impl Threads {
             exits.0.push(thread::Builder::new().spawn(|| helper.run())?);
             Ok(())
         });
-        Some(Helpers { pool: builder.build().ok()?, _exits: exits })
+        Some(Helpers { pool: builder.build().ok()?, _exits: exits, is_over: Arc::default() })
     }
 
     /// Runs `own` on this thread, and meanwhile `help` on a thread of its own for each of `jobs`, in this
@@ -86,6 +117,7 @@ impl Threads {
                 scope.spawn(move |_| {
                     let _count = OnDrop(|| _ = finished.fetch_add(1, Ordering::Release));
                     mode.run(|| help(job));
+                    helpers.stay_awake();
                 });
             }
             let result = own(true);
@@ -164,23 +196,19 @@ pub fn for_each<Task>(
         work(task);
         Ok(())
     };
-    share(&context.threads, &mut vec![(); worth(context.threads.count, terms)], tasks, work, |_| {
+    share(&context.threads, &mut vec![(); context.threads.worth(terms)], tasks, work, |_| {
         context.progress.poll()
     })
 }
 
-/// Terms of a sum or a polynomial, over all points, that make one task: about 0.1 ms of work,
-/// which is also what a thread must be offered to repay its waking.
-const TERMS_PER_TASK: usize = 1 << 18;
+/// Terms of a sum or a polynomial, over all points, that make one task: about 20 µs of work.
+const TERMS_PER_TASK: usize = 1 << 15;
+/// Terms that repay the start of a thread.
+const TERMS_PER_START: usize = 1 << 18;
 /// Points in the smallest task. Larger ones hold a multiple, so that vectors stay full.
 const POINTS_PER_GROUP: usize = 32;
 
 /// How many points make a task when each costs `terms` terms.
 pub fn points_per_task(terms: usize) -> usize {
     (TERMS_PER_TASK / (terms * POINTS_PER_GROUP)).max(1) * POINTS_PER_GROUP
-}
-
-/// How many of `threads` are worth starting for `terms` terms in all.
-pub fn worth(threads: usize, terms: usize) -> usize {
-    threads.min(terms / TERMS_PER_TASK).max(1)
 }

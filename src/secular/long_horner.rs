@@ -114,7 +114,7 @@ impl LongHorner {
         /// The cheapest term here costs as much as this many in working precision.
         const COST: usize = 32;
         let mut scratch = Vec::new();
-        scratch.set_length(threads::worth(context.threads.count, COST * count * terms))?;
+        scratch.set_length(context.threads.worth(COST * count * terms))?;
         let work = |sums: &mut [Columns; 2], jobs: &mut [Job]| self.run(backend, sums, jobs);
         threads::share(&context.threads, &mut scratch, vectors, work, |_| context.progress.poll())?;
 

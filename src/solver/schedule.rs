@@ -101,7 +101,7 @@ pub fn run<M: Members>(
     let cost = TERMS_PER_SQUARED_DEGREE * (degree + 4).pow(2);
     let is_brief = options.for_small(degree).is_some() && count.saturating_mul(cost) < TERMS_FOR_EIGHT_LANES;
     let backend = if is_brief { context.backend.for_brief_work() } else { context.backend };
-    let threads = threads::worth(context.threads.count, count.saturating_mul(cost));
+    let threads = context.threads.worth(count.saturating_mul(cost));
     let room = workers.set_length(threads.max(workers.len()));
     // What stands for the members that are never reached.
     batch.set_statuses(room.and(Err(Error::Cancelled)));

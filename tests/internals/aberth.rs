@@ -31,15 +31,18 @@ fn the_tree_agrees_with_the_direct_sum_within_its_bound() {
             let mut sums = Sums::default();
             // Ever fewer estimates move: one forest, then two, then the kept one again.
             for stride in [3, 6, 60] {
+                for (index, root) in roots.iter_mut().enumerate().filter(|(index, _)| index % stride > 0) {
+                    *root = Root::new(root.point, [State::Polish, State::Slow][index % 2]);
+                }
                 let queries: Vec<Query> = (0..roots.len()).step_by(stride).map(Query::new).collect();
-                let found = sums.compute(&piece, &roots, &queries, &mut Context::quiet(backend)).unwrap();
-                for (query, sum) in queries.iter().zip(found).step_by(7) {
+                sums.compute(&piece, &roots, &queries, &mut Context::quiet(backend)).unwrap();
+                for (place, &query) in queries.iter().enumerate().step_by(7) {
                     let gaps = roots
                         .iter()
                         .map(|root| roots[query.root as usize].point - root.point)
                         .filter(|&gap| gap != Complex64::ZERO);
                     let terms: Vec<Complex64> = gaps.map(Complex64::finv).collect();
-                    let error = (sum - terms.iter().sum::<Complex64>()).norm()
+                    let error = (sums.get(place, query) - terms.iter().sum::<Complex64>()).norm()
                         / terms.iter().map(|term| term.norm()).sum::<f64>();
                     assert!(error <= bound, "{backend:?}");
                 }

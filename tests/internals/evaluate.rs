@@ -77,21 +77,31 @@ fn horner_keeps_its_bounds_where_the_terms_cancel() {
     });
 }
 
-/// p/(z p'), by Horner's rule in 256 bits.
-fn newton_step(coeffs: &[Complex64], z: Complex64) -> Evaluation<f64> {
+/// p/(z p') and |z p'|/Σ|aₖ||z|ᵏ, by Horner's rule in 256 bits.
+fn newton_step(coeffs: &[Complex64], z: Complex64) -> (Evaluation<f64>, f64) {
     const BITS: usize = 256;
     type Big = [BigFloat; 2];
-    let big = |value: Complex64| [value.re, value.im].map(|part| BigFloat::from_f64(part, BITS));
+    let long = |value: f64| BigFloat::from_f64(value, BITS);
+    // Subnormal numbers are lifted first, as `from_f64` misreads them.
+    let lifted = |value: f64| {
+        if value.is_subnormal() {
+            long(value * 2f64.powi(60)).mul(&long(0.5f64.powi(60)), BITS, ToEven)
+        } else {
+            long(value)
+        }
+    };
+    let big = |value: Complex64| [value.re, value.im].map(lifted);
     let step = |[re, im]: &Big, [x, y]: &Big, [a, b]: &Big| {
         [
             re.mul(x, BITS, ToEven).sub(&im.mul(y, BITS, ToEven), BITS, ToEven).add(a, BITS, ToEven),
             re.mul(y, BITS, ToEven).add(&im.mul(x, BITS, ToEven), BITS, ToEven).add(b, BITS, ToEven),
         ]
     };
-    let (zero, z) = (big(Complex64::ZERO), big(z));
+    let (zero, modulus, z, mut size) = (big(Complex64::ZERO), long(z.norm()), big(z), long(0.0));
     let (mut value, mut derivative) = (zero.clone(), zero.clone());
     for &term in coeffs.iter().rev() {
         (derivative, value) = (step(&derivative, &z, &value), step(&value, &z, &big(term)));
+        size = size.mul(&modulus, 64, ToEven).add(&lifted(term.norm()), 64, ToEven);
     }
     let slope = step(&derivative, &z, &zero);
     let conjugate = [slope[0].clone(), slope[1].neg()];
@@ -99,20 +109,32 @@ fn newton_step(coeffs: &[Complex64], z: Complex64) -> Evaluation<f64> {
     let [re, im] = step(&value, &conjugate, &zero)
         .map(|part| part.div(&square, BITS, ToEven).to_string().parse().unwrap());
     let value = Cx::new(re, im);
-    Evaluation { value, slope: Cx::real(1.0), value_error: 2e-16 * value.l1_norm(), slope_error: 0.0 }
+    let steepness: f64 = square.div(&size.mul(&size, 64, ToEven), 64, ToEven).to_string().parse().unwrap();
+    (
+        Evaluation { value, slope: Cx::real(1.0), value_error: 2e-16 * value.l1_norm(), slope_error: 0.0 },
+        steepness.sqrt(),
+    )
 }
 
 #[test]
 fn the_grids_keep_their_bounds() {
-    let degree = 1500;
+    let degree = 1025;
     let random = gaussian(&mut seeded(1), degree + 1);
-    let steep = (0..).zip(&random).map(|(k, term)| term * 0.7f64.powi(k) * 1e100).collect();
+    let steep = (0..).zip(&random).map(|(k, term)| term * 0.6f64.powi(k) * 1e100).collect();
+    let [subnormal, huge] = [1e-315, 2e307].map(|size| random.iter().map(|term| term * size).collect());
+    let sparse = (0..=degree).map(|power| f64::from(power % degree == 0).into()).collect();
     // Near the wavelet's roots the value is below u² of the terms, which tests the third part.
-    for coeffs in [steep, complex(&low_pass(degree, 0.3137)), random, complex(&ricker(degree, 9.5))] {
+    for coeffs in
+        [steep, subnormal, huge, sparse, complex(&low_pass(degree, 0.3137)), complex(&ricker(degree, 9.5))]
+    {
         // At the roots the value is all cancellation, so every error shows.
         let mut points = cmvroots::roots(&coeffs).unwrap();
         points.extend(
-            points.clone().iter().enumerate().map(|(k, root)| root * (1.0 + spread_direction(k) * 1e-3)),
+            points
+                .clone()
+                .iter()
+                .enumerate()
+                .map(|(k, root)| root * (1.0 + spread_direction(k) * 1e-3 * (k % 50) as f64)),
         );
         let exact: Vec<_> = points.iter().step_by(29).map(|&point| newton_step(&coeffs, point)).collect();
         with_piece(&coeffs, |piece| {
@@ -121,8 +143,14 @@ fn the_grids_keep_their_bounds() {
                     [(Precision::Plain, 1e-9), (Precision::Compensated, 1e-21), (Precision::Triple, 1e-34)]
                 {
                     let (probes, gridded) = evaluate(backend, piece, precision, &points);
-                    for (probe, exact) in probes.iter().step_by(29).zip(&exact) {
-                        assert!(disagreement(&probe.evaluation, exact) <= 1.0, "{backend:?}, {precision:?}");
+                    for (probe, (exact, slope)) in probes.iter().step_by(29).zip(&exact) {
+                        let at = &probe.evaluation;
+                        assert!(disagreement(at, exact) <= 1.0, "{backend:?}, {precision:?}");
+                        // The proof counts on a factor that makes the sum of the terms at most 1.
+                        assert!(
+                            at.slope.norm_sqr().sqrt() - at.slope_error <= slope * 1.0001,
+                            "{backend:?}, {precision:?}"
+                        );
                     }
                     let is_tight =
                         |at: &Evaluation<f64>| at.value_error < f64::max(tight, 1e-14 * at.value.l1_norm());

@@ -33,3 +33,18 @@ fn floats_keep_the_order_of_the_lanes() {
         assert_eq!(doubles[..lanes], values[..lanes], "{backend:?}");
     }
 }
+
+#[test]
+fn a_square_of_lanes_is_transposed() {
+    for backend in Backend::every_width() {
+        let rows = dispatch!(backend, |zero| {
+            let rows = std::array::from_fn(|row| zero.lane_numbers() + zero.splat(10.0 * row as f64));
+            Lanes::transpose(rows).map(|row| row.to_array())
+        });
+        for (row, lane) in
+            (0..backend.width()).flat_map(|row| (0..backend.width()).map(move |lane| (row, lane)))
+        {
+            assert_eq!(rows[row][lane], (10 * lane + row) as f64, "{backend:?}");
+        }
+    }
+}

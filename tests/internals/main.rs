@@ -13,6 +13,7 @@ mod evaluate;
 mod exact;
 mod lanes;
 mod long;
+mod number;
 mod proof;
 mod qr;
 mod secular;

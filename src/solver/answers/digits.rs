@@ -89,10 +89,7 @@ impl Answers {
         }
         let (count, mut workers) = (jobs.len(), Vec::new());
         let cost = count.saturating_mul(finite * COST).saturating_mul(1 + digits / 100);
-        workers.assign(std::iter::repeat_n(
-            (Effort::new(max_bits), true),
-            threads::worth(context.threads.count, cost),
-        ))?;
+        workers.assign(std::iter::repeat_n((Effort::new(max_bits), true), context.threads.worth(cost)))?;
         let work = |(effort, converged): &mut (Effort, bool),
                     ((newton, mut root), entry): (_, &mut Entry)| {
             *converged &= sharpen(newton, &mut root, levels, effort)?;
