@@ -4,7 +4,7 @@
 //! the unit circle. Far outside it the reversed polynomial is evaluated at 1/z, so no power overflows.
 
 use super::direct::sum_of_reciprocals;
-use super::mirror::{has_mirror, parting_point};
+use super::mirror::{has_mirror, is_parting_time, parting_point};
 use super::step::{STEP_GROWTH, correction};
 use crate::error::Result;
 use crate::polygon::Piece;
@@ -101,6 +101,7 @@ impl FloatSweeps {
         let Self { terms, points, moving, next } = self;
         let small = zero.splat(LAST_STEP / points.len() as f64 + 4.0 * NOISE);
         let far = zero.splat((2.0 * MOST_GROWTH / points.len() as f64).exp2());
+        let must_part = is_parting_time(sweep, moving.len(), points.len());
         next.clear();
         for vector in moving.chunks(V::WIDTH) {
             let [mut re, mut im, mut strides] = [[1.0; MAX_LANES]; 3];
@@ -119,7 +120,7 @@ impl FloatSweeps {
                 if has_mirror(roots, index) {
                     points[index + 1] = point.conj();
                     if let Some(alone) =
-                        parting_point(widen(point), stride.into(), sweep).filter(|_| stride > 0.0)
+                        parting_point(widen(point), stride.into(), must_part).filter(|_| stride > 0.0)
                     {
                         (points[index + 1], roots[index + 1].is_mirror) =
                             (Cx::new(alone.re as f32, alone.im as f32), false);

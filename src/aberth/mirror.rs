@@ -10,9 +10,17 @@ use num_complex::Complex64;
 
 /// A pair parts when it is within this many of its steps from the axis.
 const STEPS_FROM_AXIS: f64 = 1.0;
-/// Pairs part after this many sweeps. Few estimates still move by then, and the roots that they lack need
-/// not be conjugate: free estimates may have taken one of each pair.
+/// Pairs part after this many sweeps if few estimates still move. The roots that those lack need not be conjugate: free
+/// estimates may have taken one of each pair.
 const PAIRED_SWEEPS: usize = 8;
+const ROOTS_PER_STRAGGLER: usize = 8;
+/// They part after this many in any case. Until then they halve the work on a long way to ill-conditioned roots.
+const MOST_PAIRED_SWEEPS: usize = 16;
+
+/// Whether all pairs that still move must part in this `sweep`, in which so many of all `roots` are `moving`.
+pub fn is_parting_time(sweep: usize, moving: usize, roots: usize) -> bool {
+    sweep >= MOST_PAIRED_SWEEPS || sweep >= PAIRED_SWEEPS && moving * ROOTS_PER_STRAGGLER <= roots
+}
 
 pub fn has_mirror(roots: &[Root], index: usize) -> bool {
     roots.get(index + 1).is_some_and(|next| next.is_mirror)
@@ -27,11 +35,11 @@ pub fn reflect(roots: &mut [Root], index: usize) {
     }
 }
 
-/// Where the mirror image of `point` goes on alone, if the pair must part after a `step` in this `sweep`.
+/// Where the mirror image of `point` goes on alone, if the pair must part after a `step`.
 /// It leaves the symmetry, which would otherwise hold both.
 #[inline]
-pub fn parting_point(point: Complex64, step: f64, sweep: usize) -> Option<Complex64> {
-    (point.im.abs() < STEPS_FROM_AXIS * step || sweep >= PAIRED_SWEEPS).then(|| point.conj() + step / 2.0)
+pub fn parting_point(point: Complex64, step: f64, is_time: bool) -> Option<Complex64> {
+    (point.im.abs() < STEPS_FROM_AXIS * step || is_time).then(|| point.conj() + step / 2.0)
 }
 
 /// Pairs the estimates that are conjugate within this relative `tolerance`, and far further from the

@@ -1,6 +1,6 @@
 //! Sweeps in doubles: evaluate at each estimate that still moves, judge it, and take Aberth's step.
 
-use super::mirror::{has_mirror, parting_point, reflect};
+use super::mirror::{has_mirror, is_parting_time, parting_point, reflect};
 use super::movers::{Movers, Share};
 use super::step::{correction, safeguard};
 use super::sums::Sums;
@@ -25,13 +25,23 @@ pub struct Phase<'a> {
     annulus: Annulus,
     /// How many have been done.
     pub sweeps: usize,
+    /// Whether all mirrored pairs part in this one.
+    must_part: bool,
     /// A root is ready for polishing after a step below this fraction of its spacing: in the first sweep, and later.
     pub last_steps: [f64; 2],
 }
 
 impl<'a> Phase<'a> {
     pub fn new(piece: &'a Piece, state: State, precision: Precision) -> Self {
-        Self { piece, state, precision, annulus: Annulus::of(piece), sweeps: 0, last_steps: [0.0; 2] }
+        Self {
+            piece,
+            state,
+            precision,
+            annulus: Annulus::of(piece),
+            sweeps: 0,
+            must_part: false,
+            last_steps: [0.0; 2],
+        }
     }
 
     /// Takes the step for the root with this `index`, which is the first of `roots`. `sum` is Σ 1/(z - zⱼ). Returns
@@ -54,7 +64,7 @@ impl<'a> Phase<'a> {
         reflect(roots, 0);
         if goes_on
             && has_mirror(roots, 0)
-            && let Some(alone) = parting_point(point, stride * point.l1_norm(), self.sweeps)
+            && let Some(alone) = parting_point(point, stride * point.l1_norm(), self.must_part)
         {
             (roots[1].point, roots[1].is_mirror) = (self.annulus.confine(alone, index + 1), false);
             return 2;
@@ -130,6 +140,7 @@ impl Sweeper {
             report_sweep(state, roots, active, context)?;
             if !movers.queries.is_empty() {
                 phase.sweeps += 1;
+                phase.must_part = is_parting_time(phase.sweeps, movers.queries.len(), roots.len());
                 self.sums.compute(piece, roots, &movers.queries, context)?;
                 retired += movers.update(roots, context, |share: Share| {
                     share.for_each(|place, query, roots| {

@@ -11,8 +11,8 @@ use crate::runtime::threads;
 
 /// What a grid costs for each grid point, and for each point that is interpolated, in terms of Horner's rule at one
 /// point. In three times the precision it spares the last stage, whose terms are several times dearer.
-const COST_PER_GRID_POINT: [u64; 3] = [16, 16, 2];
-const COST_PER_POINT: [usize; 3] = [270, 400, 200];
+const COST_PER_GRID_POINT: [u64; 3] = [16, 16, 3];
+const COST_PER_POINT: [usize; 3] = [270, 400, 350];
 /// A ring is widened while it loses at most this many levels. That is about what the narrowest ring loses where
 /// all terms have one size.
 const MOST_LOSS: [f64; 3] = [12.0, 16.0, 20.0];

@@ -4,7 +4,7 @@ use super::handle::cmv_solver;
 use super::status::{of_error, of_status};
 use super::{Array, check_batch, guard};
 use crate::runtime::Callback;
-use crate::solver::Batch;
+use crate::solver::{Batch, Statuses};
 use crate::{Coefficient, Complex64};
 use std::ffi::c_int;
 
@@ -32,8 +32,10 @@ unsafe fn solve<T: Coefficient>(
                 coeffs: coeffs.read_apart(overlapping, &mut copy, &mut statuses)?,
                 roots: roots.write(),
                 radii: radii.as_mut().map(|radii| radii.write()),
-                statuses: statuses.as_mut().map(|statuses| statuses.write()),
-                encode: |outcome| outcome.map_or_else(of_error, of_status),
+                statuses: Statuses {
+                    entries: statuses.as_mut().map(|statuses| statuses.write()),
+                    encode: |outcome| outcome.map_or_else(of_error, of_status),
+                },
             };
             let mut callback = solver.callback();
             let callback = callback.as_mut().map(|callback| callback as Callback);

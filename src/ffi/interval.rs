@@ -4,7 +4,7 @@ use super::handle::cmv_solver;
 use super::status::{CMV_ERR_NULL, of_error, of_status};
 use super::{Array, Failure, check_batch, check_degree, guard, with_texts};
 use crate::runtime::Callback;
-use crate::solver::{Input, Interval, IntervalBatch};
+use crate::solver::{Input, Interval, IntervalBatch, Statuses};
 use std::ffi::{c_char, c_int};
 
 /// Safety: the arguments are as the header describes for `cmv_solve_interval`. `coeffs` is readable.
@@ -101,8 +101,10 @@ pub unsafe extern "C" fn cmv_solve_interval_batch(
                 interval: Interval { lower, upper },
                 roots: roots.write(),
                 counts: counts.write(),
-                statuses: statuses.as_mut().map(|statuses| statuses.write()),
-                encode: |outcome| outcome.map_or_else(of_error, of_status),
+                statuses: Statuses {
+                    entries: statuses.as_mut().map(|statuses| statuses.write()),
+                    encode: |outcome| outcome.map_or_else(of_error, of_status),
+                },
             };
             let mut callback = solver.callback();
             let callback = callback.as_mut().map(|callback| callback as Callback);

@@ -27,13 +27,13 @@ const PROOF_LEVELS: f64 = 64.0;
 const MOST_STEPS: usize = 8;
 
 /// Finds discs for all roots of a polynomial whose first and last coefficients are not zero.
-pub type Pipeline<'a> = &'a mut dyn FnMut(&Polynomial, &mut Context) -> Result<Vec<Root>>;
+pub type RootFinder<'a> = &'a mut dyn FnMut(&Polynomial, &mut Context) -> Result<Vec<Root>>;
 
 /// The roots of the cluster `group`, each isolated. A search that fails counts as one that has met the limit on the precision.
 pub fn isolate(
     newton: &Newton,
     group: &Group,
-    pipeline: Pipeline,
+    find_roots: RootFinder,
     effort: &mut Effort,
     context: &mut Context,
 ) -> Result<Vec<LongRoot>> {
@@ -42,9 +42,9 @@ pub fn isolate(
     }
     let mut search =
         Search { newton, derivatives: Vec::new(), points: Vec::new(), clusters: Vec::new(), effort };
-    search.magnify(group, &Long::default(), pipeline, context)?;
+    search.magnify(group, &Long::default(), find_roots, context)?;
     while let Some((cluster, origin)) = search.clusters.pop() {
-        search.magnify(&cluster, &origin, pipeline, context)?;
+        search.magnify(&cluster, &origin, find_roots, context)?;
     }
     let Search { mut points, effort, .. } = search;
     for _ in 0..MOST_STEPS {
@@ -104,7 +104,7 @@ impl Search<'_> {
         &mut self,
         cluster: &Group,
         origin: &Long,
-        pipeline: Pipeline,
+        find_roots: RootFinder,
         context: &mut Context,
     ) -> Result<()> {
         let (count, degree) = (cluster.members.len(), self.newton.degree());
@@ -126,7 +126,7 @@ impl Search<'_> {
             let level = terms[count].level() + count as f64 * (width - LEVELS_PER_MEMBER);
             terms[0] = Long::from(1.0).scaled(level.floor() as i64 - 1);
         }
-        let mut roots = pipeline(&Polynomial::from_long(terms.into_iter())?, context)?;
+        let mut roots = find_roots(&Polynomial::from_long(terms.into_iter())?, context)?;
 
         // The members are the roots nearest to their old places.
         let (shift, mut by_distance) = (centre.clone().minus(origin.clone()), Vec::new());

@@ -85,7 +85,7 @@ impl Threads {
     /// How many are worth using for `terms` terms of a sum or a polynomial in all.
     pub fn worth(&self, terms: usize) -> usize {
         self.count
-            .min(terms / if self.helpers.get().is_some() { TERMS_PER_TASK } else { TERMS_PER_START })
+            .min(terms / if self.helpers.get().is_some() { TERMS_PER_JOB } else { TERMS_PER_TASK })
             .max(1)
     }
 
@@ -201,10 +201,11 @@ pub fn for_each<Task>(
     })
 }
 
-/// Terms of a sum or a polynomial, over all points, that make one task: about 20 µs of work.
-const TERMS_PER_TASK: usize = 1 << 15;
-/// Terms that repay the start of a thread.
-const TERMS_PER_START: usize = 1 << 18;
+/// Terms of a sum or a polynomial, over all points, that make one task: about 0.1 ms of work,
+/// which is also what a thread must be offered to repay its start.
+const TERMS_PER_TASK: usize = 1 << 18;
+/// What a thread that is awake must be offered.
+const TERMS_PER_JOB: usize = 1 << 15;
 /// Points in the smallest task. Larger ones hold a multiple, so that vectors stay full.
 const POINTS_PER_GROUP: usize = 32;
 

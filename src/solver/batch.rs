@@ -1,7 +1,7 @@
 //! All roots of many polynomials of one degree. Small ones are solved in groups, one in each SIMD lane.
 
 use super::problem::Problem;
-use super::schedule::{Members, Tally};
+use super::schedule::{Members, Statuses, Tally};
 use super::{Options, Status};
 use crate::error::Result;
 use crate::number::Coefficient;
@@ -9,14 +9,13 @@ use crate::runtime::Context;
 use crate::small::Group;
 use num_complex::Complex64;
 
-/// The arrays of a batch, whose lengths agree. `encode` makes an entry of `statuses`.
+/// The arrays of a batch, whose lengths agree.
 pub struct Batch<'a, T, S> {
     pub degree: usize,
     pub coeffs: &'a [T],
     pub roots: &'a mut [Complex64],
     pub radii: Option<&'a mut [f64]>,
-    pub statuses: Option<&'a mut [S]>,
-    pub encode: fn(Result<Status>) -> S,
+    pub statuses: Statuses<'a, S>,
 }
 
 #[derive(Default)]
@@ -43,13 +42,12 @@ impl<T: Coefficient, S: Send + Copy> Members for Batch<'_, T, S> {
             coeffs: self.coeffs.split_off(..count * (degree + 1))?,
             roots: self.roots.split_off_mut(..count * degree)?,
             radii: self.radii.as_mut().and_then(|radii| radii.split_off_mut(..count * degree)),
-            statuses: self.statuses.as_mut().and_then(|statuses| statuses.split_off_mut(..count)),
-            encode: self.encode,
+            statuses: self.statuses.split_off(count),
         })
     }
 
     fn set_statuses(&mut self, outcome: Result<Status>) {
-        self.statuses.iter_mut().for_each(|statuses| statuses.fill((self.encode)(outcome)));
+        self.statuses.fill(outcome);
     }
 
     fn solve(
@@ -78,9 +76,7 @@ impl<T: Coefficient, S: Send + Copy> Members for Batch<'_, T, S> {
                         .inspect(|_| problem.store(roots, radii))
                 };
                 tally.note(done, outcome)?;
-                if let Some(statuses) = &mut members.statuses {
-                    statuses[position] = (members.encode)(outcome);
-                }
+                members.statuses.set(position, outcome);
                 done += 1;
             }
         }

@@ -2,7 +2,7 @@
 //!
 //! With x = (z + 1/z)/2, twice Σ cₖ Tₖ(x) times zⁿ is the polynomial (cₙ, ..., c₁, 2c₀, c₁, ..., cₙ).
 //! Each x is there twice, as z and 1/z, which have opposite s = (z - 1/z)/2. So a line through
-//! s = 0 that misses every disc leaves each x once on either side.
+//! s = 0 that misses every disc leaves each x once on either side. So does the unit circle, for the z that are off it.
 
 use crate::error::Result;
 use crate::number::{
@@ -16,13 +16,17 @@ use num_complex::Complex64;
 /// by √2, and pairing the conjugates then takes the rest of 2^-50.
 pub const TOLERANCE: f64 = 2.001 * U;
 /// The line through s = 0 leans from the imaginary axis by this, or up to twice as much. It parts the roots in [-1, 1],
-/// whose s is imaginary, and leaves nearly all conjugate pairs together.
+/// whose s is imaginary.
 const LEAN: f64 = 1e-3;
 /// No line parts the roots at s = 0. Within this of it, or twice this, x is ±1 to within `END_RADIUS`.
 const NEAR_END: f64 = 1e-10;
 const END_RADIUS: f64 = 4.0 * NEAR_END * NEAR_END;
 /// Lines that are tried. One misses a disc at its last bit but for a chance of 10^-12.
-const LINES: usize = 4;
+const LINES: usize = 6;
+/// With the first lines, a z that is this far off the unit circle, or twice this, is kept if it is outside. Conjugate x then
+/// come from conjugate z, and round alike. Wide discs of roots in [-1, 1] reach that far, and need the other lines.
+const OFF_CIRCLE: f64 = 1e-14;
+const LINES_WITH_CIRCLE: usize = 2;
 
 /// Turns c₀, ..., cₙ into cₙ, ..., c₀, ..., cₙ. The middle one is still to be doubled.
 pub fn unfold<T: Default>(terms: &mut Vec<T>, copy: impl Fn(&T) -> Result<T>) -> Result<()> {
@@ -50,6 +54,9 @@ pub struct Image {
     s: Complex64,
     s_size: f64,
     s_radius: f64,
+    /// tanh ln|z|, which 1/z has with the other sign, and its radius.
+    outward: f64,
+    outward_radius: f64,
     /// Re z, which is x if z lies on the unit circle.
     projection: f64,
 }
@@ -88,6 +95,8 @@ impl Image {
             s,
             s_size,
             s_radius: radius(2.0 * U * s_size, x_size),
+            outward: difference.rounded() / sum.rounded(),
+            outward_radius: 2.0 * relative + 4.0 * U,
             projection,
         }
     }
@@ -105,14 +114,21 @@ impl Image {
     fn side(&self, line: usize) -> Side {
         let margin = 2.0 * self.s_radius;
         let beyond_end = self.s_size - scale_real(NEAR_END * (1.0 + spread_turn(line)), -self.x.exponent);
+        let band =
+            if line < LINES_WITH_CIRCLE { OFF_CIRCLE * (1.0 + spread_turn(line)) } else { f64::INFINITY };
+        let beyond_band = self.outward.abs() - band;
+        let by_sign = |value: f64| if value > 0.0 { Side::Kept } else { Side::Dropped };
         if beyond_end < -margin {
             Side::End
-        } else if beyond_end <= margin || self.height(line).abs() <= margin {
+        } else if beyond_end <= margin || line < LINES_WITH_CIRCLE && beyond_band.abs() <= self.outward_radius
+        {
             Side::Unknown
-        } else if self.height(line) > 0.0 {
-            Side::Kept
+        } else if beyond_band > 0.0 {
+            by_sign(self.outward)
+        } else if self.height(line).abs() <= margin {
+            Side::Unknown
         } else {
-            Side::Dropped
+            by_sign(self.height(line))
         }
     }
 
@@ -140,9 +156,8 @@ pub fn fold(roots: &mut Vec<Root>, real: bool, images: &mut Vec<Image>) -> Resul
         images.push(known.unwrap_or_else(|| Image::of(root)));
     }
     roots.clear();
-    let unknown = |line: usize| images.iter().filter(|image| image.side(line) == Side::Unknown).count();
-    let clear_line = (0..LINES).find(|&line| unknown(line) == 0);
-    let line = clear_line.unwrap_or(0);
+    let clear_line = (0..LINES).find(|&line| images.iter().all(|image| image.side(line) != Side::Unknown));
+    let line = clear_line.unwrap_or(LINES_WITH_CIRCLE);
     roots.extend(
         images
             .iter()

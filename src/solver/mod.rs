@@ -23,6 +23,7 @@ pub(crate) use input::Input;
 pub use options::{Basis, Method, Options, Statistics, Status};
 pub use order::distinct_roots;
 pub(crate) use questions::DIGITS_SPARE;
+pub(crate) use schedule::Statuses;
 pub(crate) use slots::restore_slots;
 pub(crate) use workspace::Workspace;
 
@@ -180,7 +181,13 @@ impl Solver {
         {
             return Err(Error::WrongLength);
         }
-        let batch = Batch { degree, coeffs, roots, radii, statuses, encode: |outcome| outcome };
+        let batch = Batch {
+            degree,
+            coeffs,
+            roots,
+            radii,
+            statuses: Statuses { entries: statuses, encode: |outcome| outcome },
+        };
         let callback = self.listener.as_mut().map(|listener| listener as Callback);
         self.workspace.solve_batch(&self.options, batch, callback)
     }

@@ -5,6 +5,7 @@
 
 use super::answers::{Curve, Interval, IntervalBatch, Side};
 use super::input::Input;
+use super::schedule::Statuses;
 use super::{MAX_DEGREE, Solver, Status, check_lengths, with_texts};
 use crate::error::{Error, Result};
 use crate::number::Coefficient;
@@ -111,8 +112,7 @@ impl Solver {
             interval: interval.into(),
             roots,
             counts,
-            statuses,
-            encode: |outcome| outcome,
+            statuses: Statuses { entries: statuses, encode: |outcome| outcome },
         };
         let callback = self.listener.as_mut().map(|listener| listener as Callback);
         self.workspace.solve_interval_batch(&self.options, batch, callback)

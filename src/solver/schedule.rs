@@ -13,6 +13,27 @@ const TERMS_FOR_EIGHT_LANES: usize = 1 << 19;
 /// From this degree a member takes long enough for the caller to want to cancel within it.
 const SLOW_DEGREE: usize = 512;
 
+/// The caller's array for the outcome of each member, if there is one. `encode` makes an entry.
+pub struct Statuses<'a, S> {
+    pub entries: Option<&'a mut [S]>,
+    pub encode: fn(Result<Status>) -> S,
+}
+
+impl<S: Copy> Statuses<'_, S> {
+    pub fn split_off(&mut self, count: usize) -> Self {
+        Self { entries: self.entries.as_mut().and_then(|entries| entries.split_off_mut(..count)), ..*self }
+    }
+
+    pub fn fill(&mut self, outcome: Result<Status>) {
+        self.entries.iter_mut().for_each(|entries| entries.fill((self.encode)(outcome)));
+    }
+
+    #[inline]
+    pub fn set(&mut self, position: usize, outcome: Result<Status>) {
+        self.entries.iter_mut().for_each(|entries| entries[position] = (self.encode)(outcome));
+    }
+}
+
 /// Polynomials of one degree with the arrays for their results.
 pub trait Members: Sized + Send {
     /// One thread's workspace.

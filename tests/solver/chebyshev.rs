@@ -2,6 +2,7 @@
 
 use crate::common::*;
 use cmvroots::{Basis, Complex64, Method, Solver, Status, distinct_roots};
+use dashu_int::IBig;
 use rand::Rng;
 use std::f64::consts::PI;
 
@@ -157,5 +158,42 @@ fn close_roots_near_the_imaginary_unit_converge() {
         let mut solver = solver(Method::Auto);
         (solver.options.basis, solver.options.max_lanes) = (Basis::Chebyshev, lanes);
         assert_eq!(answer(&mut solver, &terms).status, Status::Converged, "{terms:?}");
+    }
+}
+
+#[test]
+fn a_cluster_of_conjugate_pairs_near_the_imaginary_axis_converges() {
+    // 2x times a series, and the roots (re ± i(2^53 + k))/2^53.
+    let doubled = |series: &[IBig]| {
+        let mut product = vec![IBig::ZERO; series.len()];
+        for (k, term) in series[..series.len() - 1].iter().enumerate() {
+            [k + 1, k.abs_diff(1)].into_iter().for_each(|power| product[power] += term);
+        }
+        product
+    };
+    for (re, steps) in [-1i64 << 41, 0, 3 << 41]
+        .into_iter()
+        .flat_map(|re| [[0, 1, 6, 8], [0, 4, 9, 11], [1, 2, 8, 13]].map(|steps| (re, steps)))
+    {
+        let mut series: Vec<IBig> = (0..9).map(|power| u8::from(power == 0).into()).collect();
+        for step in steps {
+            let (once, square) =
+                (doubled(&series), IBig::from(re).pow(2) + IBig::from((1i64 << 53) + step).pow(2));
+            let terms = doubled(&once).into_iter().zip(&once).zip(&series);
+            series = terms
+                .map(|((twice, once), term)| (twice << 106) - ((once * re) << 55) + 4 * &square * term)
+                .collect();
+        }
+        let (texts, mut roots) =
+            (series.iter().map(IBig::to_string).collect::<Vec<_>>(), [Complex64::ZERO; 8]);
+        assert_eq!(
+            chebyshev(Method::Auto).solve_exact(&texts, None, &mut roots, None),
+            Ok(Status::Converged)
+        );
+        let centre = Complex64::new(re as f64 / 2f64.powi(53), 1.0);
+        assert!(
+            roots.chunks(2).all(|pair| pair[0] == pair[1].conj() && (pair[0] - centre).norm() < 3e-15),
+            "{roots:?}"
+        );
     }
 }

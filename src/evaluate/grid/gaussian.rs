@@ -10,11 +10,11 @@ use std::f64::consts::TAU;
 // These errors are in units of `Fixed::ROUNDING`, for each number of limbs. One limb rounds relatively, within `TOLERANCE`.
 
 /// The twiddles, the gains and the weights, relative to `Sizes::amplified`.
-const RELATIVE_ERROR: [f64; 3] = [0.0, 8000.0, 20000.0];
+const RELATIVE_ERROR: [f64; 3] = [0.0, 12000.0, 30000.0];
 /// Each level of the FFT, for each grid point.
 const LEVEL_ERROR: [f64; 3] = [0.0, 60.0, 170.0];
 /// Each step of the interpolation.
-const TAP_ERROR: [f64; 3] = [0.0, 80.0, 140.0];
+const TAP_ERROR: [f64; 3] = [0.0, 100.0, 220.0];
 /// A point's logarithm, which is as if the point had moved by that much.
 const DISPLACEMENT: [f64; 3] = [16.0, 2000.0, 4000.0];
 

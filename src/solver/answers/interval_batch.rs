@@ -9,19 +9,18 @@ use crate::runtime::memory::Buffer;
 use crate::simd::{Backend, Cx, Lanes, dispatch};
 use crate::small::{Group, MAX_DEGREE, Settings};
 use crate::solver::pipeline::Pipeline;
-use crate::solver::schedule::{Members, Tally};
+use crate::solver::schedule::{Members, Statuses, Tally};
 use crate::solver::{Options, Status};
 use num_complex::Complex64;
 
-/// The arrays of a batch, whose lengths agree. `encode` makes an entry of `statuses`.
+/// The arrays of a batch, whose lengths agree.
 pub struct IntervalBatch<'a, S> {
     pub degree: usize,
     pub coeffs: &'a [f64],
     pub interval: Interval,
     pub roots: &'a mut [f64],
     pub counts: &'a mut [usize],
-    pub statuses: Option<&'a mut [S]>,
-    pub encode: fn(Result<Status>) -> S,
+    pub statuses: Statuses<'a, S>,
 }
 
 #[derive(Default)]
@@ -64,13 +63,13 @@ impl<S: Send + Copy> Members for IntervalBatch<'_, S> {
             coeffs: self.coeffs.split_off(..count * (self.degree + 1))?,
             roots: self.roots.split_off_mut(..count * self.degree)?,
             counts: self.counts.split_off_mut(..count)?,
-            statuses: self.statuses.as_mut().and_then(|statuses| statuses.split_off_mut(..count)),
+            statuses: self.statuses.split_off(count),
             ..*self
         })
     }
 
     fn set_statuses(&mut self, outcome: Result<Status>) {
-        self.statuses.iter_mut().for_each(|statuses| statuses.fill((self.encode)(outcome)));
+        self.statuses.fill(outcome);
     }
 
     fn solve(
@@ -132,7 +131,7 @@ impl<S: Copy> IntervalBatch<'_, S> {
             found.status
         });
         tally.note(position, outcome)?;
-        self.statuses.iter_mut().for_each(|statuses| statuses[position] = (self.encode)(outcome));
+        self.statuses.set(position, outcome);
         Ok(())
     }
 }

@@ -88,7 +88,7 @@ pub fn separate(
     }
     let (mut stages, origin) =
         (Stages::default(), if options.method == Method::Qr { Origin::Qr } else { Origin::Polygon });
-    let pipeline = &mut |p: &Polynomial, context: &mut Context| {
+    let find_roots = &mut |p: &Polynomial, context: &mut Context| {
         let (real, tolerance, mut roots) = (p.is_real(), Root::ACCURATE, Vec::new());
         let plan = Plan { origin, refine: true, real, radii: true, max_bits, tolerance, may_split: false };
         roots.assign(std::iter::repeat_n(Root::new(Complex64::ZERO, State::Lost), p.degree()))?;
@@ -119,13 +119,15 @@ pub fn separate(
     for Factor { polynomial, multiplicity } in factors {
         let groups = match groups.take() {
             Some(groups) => groups,
-            None => gather(&pipeline(&polynomial, context)?, |_| true, context)?.0,
+            None => gather(&find_roots(&polynomial, context)?, |_| true, context)?.0,
         };
         let (newton, mut roots) = (Newton::new(&polynomial)?, Vec::new());
         for group in groups {
             let parted = match group.members.len() {
                 1 => None,
-                _ => within_limit(long::isolate(&newton, &group, pipeline, &mut separated.effort, context))?,
+                _ => {
+                    within_limit(long::isolate(&newton, &group, find_roots, &mut separated.effort, context))?
+                }
             };
             parted.unwrap_or(group.members).into_iter().try_for_each(|root| roots.try_push(root))?;
         }
