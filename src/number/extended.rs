@@ -16,7 +16,7 @@ pub fn two_sum<V: Lanes>(a: V, b: V) -> (V, V) {
 
 /// The rounded product and its exact error, for factors below 2^996.
 #[inline(always)]
-pub fn two_product<V: Lanes>(a: V, b: V) -> (V, V) {
+fn two_product<V: Lanes>(a: V, b: V) -> (V, V) {
     let product = a * b;
     if V::FUSED {
         return (product, a.mul_add(b, -product));

@@ -6,6 +6,7 @@ use cmvroots::internals::runtime::{Context, Counts};
 use cmvroots::internals::simd::Backend;
 use cmvroots::internals::solver::batch::Batch;
 use cmvroots::internals::solver::problem::Problem;
+use cmvroots::internals::solver::schedule::Statuses;
 use cmvroots::internals::solver::{Method, Options, Status, schedule};
 use num_complex::Complex64;
 
@@ -79,8 +80,13 @@ fn a_batch_gives_the_bits_of_single_solves_at_every_width() {
         let count = (70_000 / (degree + 4usize).pow(2)) | 1;
         let coeffs = gaussian(&mut seeded(2), count * (degree + 1));
         let mut roots = vec![Complex64::ZERO; count * degree];
-        let batch =
-            Batch { degree, coeffs: &coeffs, roots: &mut roots, radii: None, statuses: None, encode: |_| () };
+        let batch = Batch {
+            degree,
+            coeffs: &coeffs,
+            roots: &mut roots,
+            radii: None,
+            statuses: Statuses { entries: None, encode: |_| () },
+        };
         assert_eq!(
             schedule::run(batch, &by(method), &mut Vec::new(), &mut Context::quiet(backend)),
             Ok(Status::Converged)

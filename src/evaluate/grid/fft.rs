@@ -34,13 +34,9 @@ impl<const N: usize> Twiddles<N> {
         table.try_reserve_exact(length.saturating_sub(table.len()))?;
         while table.len() < length {
             let turns: [f64; MAX_LANES] = std::array::from_fn(|lane| turns_of(table.len() + lane));
-            let mut parts = [[[0.0; MAX_LANES]; N]; 2];
-            dispatch!(backend, |zero| {
+            let parts = dispatch!(backend, |zero| {
                 let twiddle = Fixed::<_, N>::short(zero.load(&turns)).cis_of_turns();
-                for limb in 0..N {
-                    (parts[0][limb], parts[1][limb]) =
-                        (twiddle.re.0[limb].to_array(), twiddle.im.0[limb].to_array());
-                }
+                [twiddle.re, twiddle.im].map(|part| part.0.map(Reals::to_array))
             });
             let lanes = 0..backend.width().min(length - table.len());
             table.extend(
