@@ -54,16 +54,9 @@ impl Evaluator {
         (queries, point): (&mut [Query], impl Fn(&Query) -> Complex64),
         context: &mut Context,
     ) -> Result<()> {
-        let (backend, terms, count) = (context.backend, piece.coeffs.len(), queries.len());
-        context.counts.evaluations += count as u64;
-        let Self { home, home_squares, twiddles, scratch, sorter, probes } = self;
-        let (probes, gridded) = (&mut probes[..count], may_use_grids(piece, precision, count));
-        let at_home = if gridded {
-            match precision {
-                Precision::Plain => twiddles.0.extend(backend, grid_size(terms)),
-                Precision::Compensated => twiddles.1.extend(backend, grid_size(terms)),
-                Precision::Triple => twiddles.2.extend(backend, grid_size(terms)),
-            }?;
+        let Self { home_squares, sorter, probes, .. } = self;
+        let count = queries.len();
+        let at_home = if may_use_grids(piece, precision, count) {
             sorter.by_bin(piece, (queries, point), probes);
             0
         } else {
@@ -74,10 +67,31 @@ impl Evaluator {
                 probes,
             )
         };
+        self.evaluate_sorted(piece, precision, (count, at_home), context)
+    }
+
+    /// Evaluates at the first `count` probes, of which the first are `at_home`.
+    fn evaluate_sorted(
+        &mut self,
+        piece: &Piece,
+        precision: Precision,
+        (count, at_home): (usize, usize),
+        context: &mut Context,
+    ) -> Result<()> {
+        context.counts.evaluations += count as u64;
+        let Self { home, twiddles, scratch, probes, .. } = self;
+        let (backend, terms, probes) = (context.backend, piece.coeffs.len(), &mut probes[..count]);
         if at_home == count && count <= threads::points_per_task(terms) {
             home.evaluate(backend, precision, probes);
             return Ok(());
         }
+        let gridded = may_use_grids(piece, precision, count);
+        match precision {
+            _ if !gridded => Ok(()),
+            Precision::Plain => twiddles.0.extend(backend, grid_size(terms)),
+            Precision::Compensated => twiddles.1.extend(backend, grid_size(terms)),
+            Precision::Triple => twiddles.2.extend(backend, grid_size(terms)),
+        }?;
         let workers = context.threads.worth(count * terms);
         scratch.set_length(workers.max(scratch.len()))?;
 

@@ -110,19 +110,25 @@ impl<V: Lanes, const N: usize> Fixed<V, N> {
     /// Multiplies by a power of two from 1/32 up, and carries.
     #[inline(always)]
     pub fn scaled(mut self, factor: V) -> Self {
-        let (mut rest, mut weight) = (self.0[0], factor);
-        for place in 0..N - 1 {
-            let (next, shifter) = (self.0[place + 1], self.shifter(place));
-            let whole = if place == 0 {
-                (rest + next).mul_add(factor, shifter)
-            } else {
-                next.mul_add(factor, rest) + shifter
-            };
-            self.0[place] = whole - shifter;
-            (rest, weight) = (next.mul_add(factor, rest.mul_add(weight, -self.0[place])), factor.splat(1.0));
-        }
-        self.0[N - 1] = rest * weight;
-        self
+        self.0[0].in_line(
+            #[inline(always)]
+            move || {
+                let (mut rest, mut weight) = (self.0[0], factor);
+                for place in 0..N - 1 {
+                    let (next, shifter) = (self.0[place + 1], self.shifter(place));
+                    let whole = if place == 0 {
+                        (rest + next).mul_add(factor, shifter)
+                    } else {
+                        next.mul_add(factor, rest) + shifter
+                    };
+                    self.0[place] = whole - shifter;
+                    (rest, weight) =
+                        (next.mul_add(factor, rest.mul_add(weight, -self.0[place])), factor.splat(1.0));
+                }
+                self.0[N - 1] = rest * weight;
+                self
+            },
+        )
     }
 
     #[inline(always)]
@@ -142,24 +148,29 @@ impl<V: Lanes, const N: usize> Fixed<V, N> {
     /// `self` plus the products of `pairs`, the second of each being carried.
     #[inline(always)]
     pub fn plus_products<const TERMS: usize>(mut self, pairs: [(Self, Self); TERMS]) -> Self {
-        for place in 0..N - 1 {
-            let mut total = self.shifter(place);
-            for (a, b) in &pairs {
-                for i in 0..place + 1 {
-                    let (a, b, before) = (a.0[i], b.0[place - i], total);
-                    total = a.mul_add(b, before);
-                    self.0[place + 1] = self.0[place + 1] + excess(a, b, total - before);
+        self.0[0].in_line(
+            #[inline(always)]
+            move || {
+                for place in 0..N - 1 {
+                    let mut total = self.shifter(place);
+                    for (a, b) in &pairs {
+                        for i in 0..place + 1 {
+                            let (a, b, before) = (a.0[i], b.0[place - i], total);
+                            total = a.mul_add(b, before);
+                            self.0[place + 1] = self.0[place + 1] + excess(a, b, total - before);
+                        }
+                    }
+                    self.0[place] = self.0[place] + (total - self.shifter(place));
                 }
-            }
-            self.0[place] = self.0[place] + (total - self.shifter(place));
-        }
-        for (a, b) in &pairs {
-            for i in 0..N {
-                let tail = if i == 0 { b.0[N - 1] } else { b.0[N - 1 - i] + b.0[N - i] };
-                self.0[N - 1] = a.0[i].mul_add(tail, self.0[N - 1]);
-            }
-        }
-        self
+                for (a, b) in &pairs {
+                    for i in 0..N {
+                        let tail = if i == 0 { b.0[N - 1] } else { b.0[N - 1 - i] + b.0[N - i] };
+                        self.0[N - 1] = a.0[i].mul_add(tail, self.0[N - 1]);
+                    }
+                }
+                self
+            },
+        )
     }
 }
 

@@ -71,6 +71,9 @@ macro_rules! doubles {
             fn interleave(self, other: Self) -> [Self; 2] {
                 [0, $width / 2].map(|first| Self(from_fn(|lane| [self, other][lane % 2].0[first + lane / 2])))
             }
+            fn in_line<R>(self, body: impl FnOnce() -> R) -> R {
+                super::out_of_line(body)
+            }
             fn apart<R>(self, body: impl FnOnce() -> R) -> R {
                 super::out_of_line(body)
             }

@@ -122,6 +122,12 @@ pub trait Lanes: Reals<Scalar = f64> {
     /// That keeps long operations from being compiled at each use.
     fn apart<R>(self, body: impl FnOnce() -> R) -> R;
 
+    /// Runs `body` in line, but for the emulations, which would take too long to compile.
+    #[inline(always)]
+    fn in_line<R>(self, body: impl FnOnce() -> R) -> R {
+        body()
+    }
+
     /// The integer nearest to `self` · `factor`, which is below 2^51.
     #[inline(always)]
     fn times_rounded(self, factor: Self) -> Self {
