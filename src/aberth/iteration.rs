@@ -175,10 +175,10 @@ impl Aberth {
         context: &mut Context,
     ) -> Result<()> {
         self.sweeper.prepare(piece)?;
-        roots.iter_mut().for_each(|root| root.state = State::Polish);
         if piece.is_real() {
             pair_up(roots, PAIRED_ESTIMATES);
         }
+        roots.iter_mut().for_each(|root| root.state = State::Polish);
         let judge = |root: &mut Root, at: &Evaluation<f64>| settle(root, at, piece.degree());
         let mut phase = Phase::new(piece, State::Polish, Precision::Compensated);
         self.sweeper.iterate(&mut phase, POLISHING_SWEEPS, roots, &judge, context)?;

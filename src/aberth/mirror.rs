@@ -5,7 +5,7 @@
 //! comes near the axis, or is slow, parts into two free estimates. A wrong pair costs only time: the
 //! proof sees all n discs.
 
-use crate::proof::{Root, sort_by_real_part};
+use crate::proof::{Root, State, sort_by_real_part};
 use num_complex::Complex64;
 
 /// A pair parts when it is within this many of its steps from the axis.
@@ -43,13 +43,14 @@ pub fn parting_point(point: Complex64, step: f64, is_time: bool) -> Option<Compl
 }
 
 /// Pairs the estimates that are conjugate within this relative `tolerance`, and far further from the
-/// axis. Reorders `roots`.
+/// axis. Slow ones stay free: they have far to go, and a mirror image may land on a root that is taken. Reorders `roots`.
 pub fn pair_up(roots: &mut [Root], tolerance: f64) {
     sort_by_real_part(roots);
     for index in 1..roots.len() {
         let (first, second) = (roots[index - 1], roots[index].point);
         let reach = tolerance * second.l1_norm();
         roots[index].is_mirror = !first.is_mirror
+            && first.state != State::Slow
             && (first.point - second.conj()).l1_norm() <= reach
             && second.im.abs() > 8.0 * reach;
         reflect(roots, index - 1);

@@ -9,9 +9,6 @@ use crate::runtime::memory::Buffer;
 use num_complex::Complex64;
 use std::f64::consts::LOG2_E;
 
-/// A bin's number has the exponent of a double, and up to this many bits more. The narrowest ring of the
-/// highest degree then has two bins.
-const MOST_BITS: u32 = 21;
 /// The bins about the mean level whose points are counted into place. Of a random polynomial's roots they
 /// hold all but one in 500.
 const COUNTED_BINS: usize = 256;
@@ -26,7 +23,8 @@ pub struct Bins {
 impl Bins {
     pub fn new(piece: &Piece) -> Self {
         let per_level = LOG2_E * piece.coeffs.len() as f64 / grid::NARROW_RING;
-        Self { dropped_bits: f64::MANTISSA_DIGITS - 1 - ((per_level as u32 | 1).ilog2() + 1).min(MOST_BITS) }
+        // The highest degree keeps 20 bits, which fit in a bin's number beside the exponent.
+        Self { dropped_bits: f64::MANTISSA_DIGITS - 1 - ((per_level as u32 | 1).ilog2() + 1) }
     }
 
     #[inline]

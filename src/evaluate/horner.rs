@@ -80,7 +80,7 @@ impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
         self.derivative = self.derivative.mul_add(z, self.value);
         if COMPENSATED {
             let (value, error) =
-                exact_step::<V, REAL>(self.value, z, coefficient, self.size * size.splat(OFFSET));
+                compensated_step::<V, REAL>(self.value, z, coefficient, self.size * size.splat(OFFSET));
             (self.value, self.tail) = (value, self.tail.mul_add(z, error));
         } else {
             self.value = self.value.mul_add(z, coefficient);
@@ -118,6 +118,7 @@ impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
     fn result(&self, terms: usize, size: V) -> Evaluation<V> {
         let (terms, step) = (terms as f64, if COMPENSATED { OFFSET_STEP_ERROR } else { STEP_ERROR });
         // The error of the step for power k passes through k more steps of the tail, and k times into the slope.
+        // Its own roundings count as two more steps.
         let passes = terms * terms / 2.0;
         let (value, value_error) = if COMPENSATED {
             (self.value + self.tail, step * STEP_ERROR * (passes + 2.0 * terms))
@@ -133,9 +134,9 @@ impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
     }
 }
 
-/// `h·z + a` rounded, and what the rounding lost.
+/// `h·z + a` rounded, and what that lost, within three roundings of its own.
 #[inline(always)]
-fn exact_step<V: Lanes, const REAL: bool>(h: Cx<V>, z: Cx<V>, a: Cx<V>, offset: V) -> (Cx<V>, Cx<V>) {
+fn compensated_step<V: Lanes, const REAL: bool>(h: Cx<V>, z: Cx<V>, a: Cx<V>, offset: V) -> (Cx<V>, Cx<V>) {
     let (re, re_error) = add_products(add_term(offset, a.re), [(h.re, z.re), (-h.im, z.im)]);
     let start = if REAL { (offset, offset.splat(-0.0)) } else { add_term(offset, a.im) };
     let (im, im_error) = add_products(start, [(h.re, z.im), (h.im, z.re)]);

@@ -13,9 +13,9 @@ use crate::runtime::threads;
 /// point. In three times the precision it spares the last stage, whose terms are several times dearer.
 const COST_PER_GRID_POINT: [u64; 3] = [16, 16, 3];
 const COST_PER_POINT: [usize; 3] = [270, 400, 350];
-/// A ring is widened while it loses at most this many levels. That is about what the narrowest ring loses where
-/// all terms have one size.
-const MOST_LOSS: [f64; 3] = [12.0, 16.0, 20.0];
+/// A ring is widened while it loses at most this many levels. In extended precision that is about what the narrowest loses
+/// where all terms have one size. In doubles 12 would save a fourteenth, but strand a filter's estimates in the noise.
+const MOST_LOSS: [f64; 3] = [6.0, 16.0, 20.0];
 /// The widths that are tried, as multiples of the narrowest.
 const WIDTHS: [f64; 7] = [1.0, 1.5, 2.25, 3.5, 5.0, 7.5, 11.0];
 /// This many grid points take as long as one point's interpolation.

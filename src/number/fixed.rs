@@ -13,7 +13,7 @@
 //! to less than 8 of them.
 
 use super::extended::excess;
-use crate::simd::{Cx, Lanes};
+use crate::simd::{Cx, Lanes, SHIFTER};
 use std::ops::{Add, Mul, Neg, Sub};
 
 const LIMB_BITS: u32 = 48;
@@ -104,7 +104,7 @@ impl<V: Lanes, const N: usize> Fixed<V, N> {
     /// Doubles about this one are the multiples of the unit at `place`.
     #[inline(always)]
     fn shifter(self, place: usize) -> V {
-        self.0[0].splat((3u64 << 51) as f64 * UNITS[place])
+        self.0[0].splat(SHIFTER * UNITS[place])
     }
 
     /// Multiplies by a power of two from 1/32 up, and carries.

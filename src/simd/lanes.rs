@@ -13,6 +13,9 @@ pub(super) const LEVEL_SHIFT: u32 = 12;
 pub(super) const LEVEL_BASE: f64 = (1 << LEVEL_SHIFT) as f64;
 pub(super) const EXPONENT_BIAS: f64 = 1023.0;
 
+/// Doubles within 2^51 of this one are the integers, and their last bits are those of the difference.
+pub const SHIFTER: f64 = (3u64 << 51) as f64;
+
 /// A double or a float.
 pub trait Scalar: Reals<Scalar = Self> + Default + Into<f64> {
     const IS_FLOAT: bool;
@@ -131,8 +134,6 @@ pub trait Lanes: Reals<Scalar = f64> {
     /// The integer nearest to `self` · `factor`, which is below 2^51.
     #[inline(always)]
     fn times_rounded(self, factor: Self) -> Self {
-        /// Doubles about this one are the integers.
-        const SHIFTER: f64 = (3u64 << 51) as f64;
         self.mul_add(factor, self.splat(SHIFTER)) - self.splat(SHIFTER)
     }
 

@@ -19,7 +19,7 @@ pub use complex::Cx;
 pub(crate) use dispatch::dispatch;
 #[cfg(feature = "internals")]
 pub use emulated::Emulated;
-pub use lanes::{Lanes, MAX_LANES, MAX_WIDTH, Reals, Scalar};
+pub use lanes::{Lanes, MAX_LANES, MAX_WIDTH, Reals, SHIFTER, Scalar};
 pub use prefetch::prefetch_for_writing;
 pub use twice::Twice;
 pub use vector::Vector;

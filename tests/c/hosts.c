@@ -2,6 +2,7 @@
 #define _GNU_SOURCE
 #include "check.h"
 #include <fenv.h>
+#include <math.h>
 #include <pthread.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -9,9 +10,9 @@
 #include <xmmintrin.h>
 #endif
 
-enum { LARGEST = 1500, CASES = 6, CALLERS = 4 };
+enum { LARGEST = 1500, CASES = 7, WINDOW = 5, CALLERS = 4 };
 
-static const size_t DEGREES[CASES] = {3, 3, 2, 40, 400, LARGEST};
+static const size_t DEGREES[CASES] = {3, 3, 2, 40, 400, 520, LARGEST};
 static double coeffs[CASES][LARGEST + 1] = {
     {-27, 27, -9, 1}, {-6e-320, 11e-320, -6e-320, 1e-320}, {1e-320, 1e308, 1e-320}};
 
@@ -42,8 +43,11 @@ static void *solve_all(void *argument) {
     CHECK(cmv_solver_set(solver, CMV_OPT_THREADS, out->threads) == CMV_OK);
     for (int m = 0; m < 2; m++) {
         CHECK(cmv_solver_set(solver, CMV_OPT_METHOD, m ? CMV_METHOD_QR : CMV_METHOD_ABERTH) == CMV_OK);
-        for (int i = 0; i < CASES; i++)
+        for (int i = 0; i < CASES; i++) {
+            int64_t bits;
             out->statuses[m][i] = cmv_solve_real(solver, DEGREES[i], coeffs[i], out->roots[m][i], out->radii[m][i]);
+            CHECK(cmv_solver_get(solver, CMV_STAT_BITS, &bits) == CMV_OK && (i != WINDOW || bits >= 159));
+        }
         out->statuses[m][CASES] = cmv_solve_batch_real(solver, 88, 16, coeffs[CASES - 1], out->roots[m][CASES],
                                                        out->radii[m][CASES], NULL);
         CHECK(mode() == before);
@@ -123,6 +127,9 @@ int main(void) {
 #endif
     for (int i = 3; i < CASES; i++)
         fill_random(coeffs[i], DEGREES[i] + 1, (uint64_t)i);
+    /* A Gaussian window needs the FFT in three times the precision, which takes the most stack. */
+    for (size_t k = 0; k <= DEGREES[WINDOW]; k++)
+        coeffs[WINDOW][k] = exp(-pow((double)k / 26 - 10, 2) / 2);
     for (expected.threads = 1; expected.threads <= 2; expected.threads++) {
         solve_all(&expected);
         for (int i = 0; i <= CASES; i++)

@@ -9,6 +9,8 @@ use std::f64::consts::{LOG2_E, TAU};
 
 /// The level of the largest term, as `rough_level` has it, is at most this. The term is then below 4.
 const TOP_LEVEL: f64 = 1.9;
+/// The levels that two normal powers of two can add. A term that would need more is zero or negligible.
+const SCALINGS: [f64; 2] = [2.0 * -1022.0, 2.0 * 1023.0];
 /// Covers the rounding of the sums of sizes.
 const SLACK: f64 = 1.001;
 
@@ -53,6 +55,7 @@ pub fn fill<V: Lanes, const N: usize>(
     values: &mut Values<V, N>,
 ) -> Sizes {
     let (zero, elements, filled) = (values.zero, values.elements(), coeffs.len().div_ceil(V::WIDTH));
+    assert!(grid.shape.size <= 1 << 25, "the gain's level must be a multiple of the first unit of `Fixed`");
     let (one, shift) = (zero.splat(1.0), zero.splat(shift(zero, grid, coeffs)));
     let element = |index: usize| index.wrapping_sub(grid.shape.below_centre / V::WIDTH) & (elements - 1);
     let (mut plain, mut amplified) = ([zero; 3], zero);
@@ -61,8 +64,7 @@ pub fn fill<V: Lanes, const N: usize>(
         let (coefficient, [m, tilt, gain]) = vector(zero, grid, coeffs, index);
         let whole = (tilt + gain).times_rounded(one);
         let fraction = Fixed::short((tilt - whole) + gain);
-        // Two factors reach from any double to any other. Terms that would need more are zero or negligible.
-        let level = (whole + shift).max(zero.splat(-2044.0)).min(zero.splat(2046.0));
+        let level = (whole + shift).max(zero.splat(SCALINGS[0])).min(zero.splat(SCALINGS[1]));
         let half = level.times_rounded(zero.splat(0.5));
         let scaled = coefficient.scale(half.rough_power()).scale((level - half).rough_power());
         let factor = (fraction * Fixed::splat(zero, const { LN_2.limbs() })).exp_and_recip().0;

@@ -56,6 +56,7 @@ impl<const N: usize> Twiddles<N> {
 /// Replaces coefficients by the values at the roots of unity, in their order, times `gain`. With one limb that is 1.
 #[inline(always)]
 pub fn transform<V: Lanes, const N: usize>(values: &mut Values<V, N>, twiddles: &Twiddles<N>, gain: f64) {
+    assert!(gain * values.size as f64 >= 1.0 / 32.0, "the range of `Fixed::scaled`");
     let elements = values.elements();
     if elements.ilog2() % 2 == 1 {
         for index in 0..elements / 2 {

@@ -54,8 +54,10 @@ impl<const N: usize> Grid<N> {
     /// The power of two by which the uⱼ are stored. It keeps the largest sum of the interpolation, Σ k·e^{-k²/2v}|uₖ|,
     /// just within the range of `Fixed`.
     pub fn gain(&self, sizes: Sizes) -> f64 {
-        let largest_sum = (1.1 * self.shape.variance + 1.0) * sizes.amplified;
-        if N == 1 { 1.0 } else { scale_real(1.0, (7.0 / largest_sum).log2().floor() as i64) }
+        /// That sum is below (v + 1)·max|uₖ|, and a last factor w makes it up to 1.13 times as large.
+        const ROOM: f64 = 6.4;
+        let largest_sum = (self.shape.variance + 1.0) * sizes.amplified;
+        if N == 1 { 1.0 } else { scale_real(1.0, (ROOM / largest_sum).log2().floor() as i64) }
     }
 
     /// What the sum H of `interpolate` is at most for a polynomial that is 1, at a real x.

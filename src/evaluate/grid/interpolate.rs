@@ -13,11 +13,8 @@ use super::shape::MAX_REACH;
 use super::values::Values;
 use crate::evaluate::horner::Evaluation;
 use crate::number::{Fixed, FixedCx, LN_2, RECIP_TAU, angle_in_turns, log_of_modulus, nearest, scale_real};
-use crate::simd::{Cx, Lanes, MAX_WIDTH};
+use crate::simd::{Cx, Lanes, MAX_WIDTH, SHIFTER};
 use std::f64::consts::{LOG2_E, TAU};
-
-/// The last bits of a whole number plus this are those of the number.
-const INTEGERS: f64 = (3u64 << 51) as f64;
 
 pub struct Interpolator<'a, V, const N: usize> {
     grid: &'a Grid<N>,
@@ -37,6 +34,8 @@ pub struct Interpolator<'a, V, const N: usize> {
 impl<'a, V: Lanes, const N: usize> Interpolator<'a, V, N> {
     #[inline(always)]
     pub fn new(grid: &'a Grid<N>, sizes: Sizes, values: Values<'a, V, N>) -> Self {
+        // The ranges of `exp_and_recip` and `cis_of_turns`, for w.
+        assert!(0.5 / grid.shape.variance <= 0.4 && grid.shape.height / (TAU * grid.shape.variance) <= 0.625);
         let (zero, whole) = (values.zero, nearest(grid.shape.level));
         let fraction = Fixed::short(zero.splat(whole as f64 - grid.shape.level));
         let recip_radius =
@@ -103,7 +102,7 @@ impl<'a, V: Lanes, const N: usize> Interpolator<'a, V, N> {
         }
         let right_end = (rough_turns + zero.splat(0.5 / size)).times_rounded(zero.splat(size));
         let middle = Fixed::short((right_end - zero.splat(0.5)) * zero.splat(1.0 / size));
-        let (mut cells, ends) = ([0; MAX_WIDTH], (right_end + zero.splat(INTEGERS)).to_array());
+        let (mut cells, ends) = ([0; MAX_WIDTH], (right_end + zero.splat(SHIFTER)).to_array());
         for lane in 0..V::WIDTH {
             cells[lane] = ends[lane].to_bits() as isize & (self.grid.shape.size as isize - 1);
         }

@@ -16,7 +16,7 @@ use std::f64::consts::{LN_2, LOG2_E, TAU};
 pub const NARROW_RING: f64 = 24.0;
 /// Room for the grid points on either side of a point: whole vectors.
 pub const MAX_REACH: usize = 72;
-/// The farthest that a point may be from the ring's middle: in grid steps, which `Fixed` must hold four times over, and in
+/// The farthest that a point may be from the ring's middle: in grid steps, of which `Fixed` must hold a quarter, and in
 /// levels, for `log_of_modulus`.
 const MAX_HEIGHT: f64 = 24.0;
 const MAX_LEVELS: f64 = 0.17;
@@ -34,6 +34,8 @@ pub const TOLERANCE: [f64; 3] = [
     2000.0 * Fixed::<f64, 2>::ROUNDING,
     2000.0 * Fixed::<f64, 3>::ROUNDING,
 ];
+/// The steepness times m² must be a double. Half of 2^53 leaves room for rounding the steepness up.
+const EXACT_PRODUCT: f64 = (1u64 << 52) as f64;
 /// The polygon is looked at in this many places, and so is the ring.
 const SAMPLES: usize = 9;
 /// The centres that are tried, from the middle of the powers to the largest term.
@@ -89,8 +91,8 @@ impl Shape {
             // The nearest alias of a term has the frequency η = 2π - |ξ|, and e^{-(vη - |Im x|)²/2v} of its amplified size.
             let alias = TAU - half_width * step;
             let root = ((digits / 2.0).sqrt() + (digits / 2.0 + alias * height).sqrt()) / alias;
-            // The product of the steepness and m² must be a double.
-            let multiple = ((root * root * per_variance * half_width * half_width / 2f64.powi(52)) as u32
+            // Only at the highest degrees must the steepness be even.
+            let multiple = ((root * root * per_variance * half_width * half_width / EXACT_PRODUCT) as u32
                 + 1)
             .next_power_of_two();
             let steepness = ((root * root * per_variance) as u32 + 1).next_multiple_of(multiple);
