@@ -112,9 +112,11 @@ pub fn single_calls(peers: &mut [Contender], directory: &Path) -> Result<(), Box
 }
 
 pub fn aberth_calls(peers: &mut [Contender]) {
-    let degrees = [4, 16, 32, 64, 128, 256, 1024, 4096];
+    let between = [64, 80, 100, 128, 180, 256, 400, 600, 800, 1024, 1500, 2048, 4096];
+    let degrees: Vec<_> = [4].into_iter().chain(16..=32).chain((33..64).step_by(5)).chain(between).collect();
     let curves = measure(peers, &FAMILIES[..2], &degrees, Way::Aberth);
-    print_table("Aberth, degree", &curves, &degrees.map(|degree| (degree, degree)));
+    let rows = [(4, 4), (16, 32), (33, 63), (64, 128), (180, 400), (600, 1024), (1500, 2048), (4096, 4096)];
+    print_table("Aberth, degree", &curves, &rows);
 }
 
 pub fn batches(peers: &mut [Contender]) {
@@ -153,6 +155,7 @@ pub fn duels(peers: &mut [Contender]) {
     for (work, method, inputs) in [
         ("QR, degree 4096", Method::Qr, &large[..]),
         ("Aberth, degree 4096", Method::Aberth, &large),
+        ("Aberth, degree 100,000", Method::Aberth, &Family::Complex.inputs(100_000, 1)),
         ("batch, degree 8", Method::Auto, &batch),
     ] {
         for lanes in widths() {
