@@ -58,18 +58,22 @@ impl FloatSweeps {
         self.next.reset(roots.len())?;
         self.moving
             .extend((0..roots.len()).filter(|&index| !roots[index].is_mirror).map(|index| (index, 0.0)));
+        FloatMode::FLUSH_TO_ZERO.run(|| self.iterate(roots, context))?;
+        for (root, point) in roots.iter_mut().zip(&self.points) {
+            root.point = widen(*point) * scale;
+        }
+        Ok(())
+    }
+
+    fn iterate(&mut self, roots: &mut [Root], context: &mut Context) -> Result<()> {
         for sweep in 1..=MAX_SWEEPS {
             if self.moving.is_empty() {
                 break;
             }
             context.counts.evaluations += self.moving.len() as u64;
             let backend = context.backend.narrowed(self.moving.len().div_ceil(2));
-            FloatMode::FLUSH_TO_ZERO
-                .run(|| dispatch!(backend, |zero| self.sweep(zero.narrow(zero), roots, sweep)));
+            dispatch!(backend, |zero| self.sweep(zero.narrow(zero), roots, sweep));
             context.progress.report(1.0 - 0.8f64.powi(sweep as i32))?;
-        }
-        for (root, point) in roots.iter_mut().zip(&self.points) {
-            root.point = widen(*point) * scale;
         }
         Ok(())
     }

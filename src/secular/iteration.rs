@@ -124,10 +124,10 @@ impl Mover {
             self.done = true;
             return;
         }
-        let of_form = (rest - delta * minus_slope).fdiv(value);
+        let of_form = (rest - delta * minus_slope) * recip(value);
         let inverse_newton = of_form + poles;
         // Beside a node that has not moved, both sums are huge and equal, and would swallow the rest.
-        let (step, size) = ((of_form + (poles - estimates)).finv(), modulus(pole.high));
+        let (step, size) = (recip(of_form + (poles - estimates)), modulus(pole.high));
         let reference = self.stride.max(1.0 / inverse_newton.l1_norm());
         let step = safeguard(step, (self.index, sweep), reference, delta.l1_norm().max(U * size));
         (self.offset, self.stride) = (delta - step, step.l1_norm());
@@ -171,4 +171,10 @@ fn sum<V: Lanes>(zero: V, movers: &[Mover], poles: &[Pole]) -> [Sums; MAX_WIDTH]
         by_lane.iter_mut().zip(values).for_each(|(sums, value)| sums[which] = value);
     }
     by_lane
+}
+
+/// `finv`, without its slow `hypot`.
+fn recip(value: Complex64) -> Complex64 {
+    let size = modulus(value);
+    value.conj() / size / size
 }

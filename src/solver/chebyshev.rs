@@ -69,6 +69,25 @@ enum Side {
     Unknown,
 }
 
+/// One attempt to part the z from the 1/z. Each has its own boundaries.
+#[derive(Clone, Copy)]
+struct Line {
+    lean: f64,
+    near_end: f64,
+    off_circle: Option<f64>,
+}
+
+impl Line {
+    fn new(index: usize) -> Self {
+        let stretch = 1.0 + spread_turn(index);
+        Self {
+            lean: LEAN * stretch,
+            near_end: NEAR_END * stretch,
+            off_circle: (index < LINES_WITH_CIRCLE).then_some(OFF_CIRCLE * stretch),
+        }
+    }
+}
+
 impl Image {
     fn of(root: &Root) -> Self {
         let z = Wide::new(root.point, root.exponent);
@@ -107,23 +126,21 @@ impl Image {
     }
 
     /// How far s is from the line, on the side that is kept.
-    fn height(&self, line: usize) -> f64 {
-        self.s.re + self.s.im * LEAN * (1.0 + spread_turn(line))
+    fn height(&self, line: Line) -> f64 {
+        self.s.re + self.s.im * line.lean
     }
 
-    fn side(&self, line: usize) -> Side {
+    #[inline]
+    fn side(&self, line: Line) -> Side {
         let margin = 2.0 * self.s_radius;
-        let beyond_end = self.s_size - scale_real(NEAR_END * (1.0 + spread_turn(line)), -self.x.exponent);
-        let band =
-            if line < LINES_WITH_CIRCLE { OFF_CIRCLE * (1.0 + spread_turn(line)) } else { f64::INFINITY };
-        let beyond_band = self.outward.abs() - band;
+        let beyond_end = self.s_size - scale_real(line.near_end, -self.x.exponent);
+        let beyond_band = line.off_circle.map(|band| self.outward.abs() - band);
         let by_sign = |value: f64| if value > 0.0 { Side::Kept } else { Side::Dropped };
         if beyond_end < -margin {
             Side::End
-        } else if beyond_end <= margin || line < LINES_WITH_CIRCLE && beyond_band.abs() <= self.outward_radius
-        {
+        } else if beyond_end <= margin || beyond_band.is_some_and(|way| way.abs() <= self.outward_radius) {
             Side::Unknown
-        } else if beyond_band > 0.0 {
+        } else if beyond_band > Some(0.0) {
             by_sign(self.outward)
         } else if self.height(line).abs() <= margin {
             Side::Unknown
@@ -156,8 +173,9 @@ pub fn fold(roots: &mut Vec<Root>, real: bool, images: &mut Vec<Image>) -> Resul
         images.push(known.unwrap_or_else(|| Image::of(root)));
     }
     roots.clear();
-    let clear_line = (0..LINES).find(|&line| images.iter().all(|image| image.side(line) != Side::Unknown));
-    let line = clear_line.unwrap_or(LINES_WITH_CIRCLE);
+    let clear_line =
+        (0..LINES).map(Line::new).find(|&line| images.iter().all(|image| image.side(line) != Side::Unknown));
+    let line = clear_line.unwrap_or(Line::new(LINES_WITH_CIRCLE));
     roots.extend(
         images
             .iter()
@@ -165,6 +183,9 @@ pub fn fold(roots: &mut Vec<Root>, real: bool, images: &mut Vec<Image>) -> Resul
             .take(degree)
             .map(|image| image.root(real)),
     );
+    if roots.len() == degree {
+        return Ok(());
+    }
     if clear_line.is_some() {
         for end in [-1.0, 1.0] {
             let there =

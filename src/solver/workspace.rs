@@ -47,8 +47,13 @@ impl Workspace {
         let degree = coeffs.count().saturating_sub(1);
         let mut context = context(options, coeffs.count(), Progress::new(callback, degree));
         let lanes = context.backend.width();
-        if options.method.for_degree(degree) == Method::Qr && guesses.is_none() {
+        if options.method.for_degree(degree) == Method::Qr
+            && guesses.is_none()
+            && degree > 0
+            && coeffs.double(0).is_some()
+        {
             // Some CPUs slow down for a while after a wider instruction, which costs more than it gains.
+            // Exact input spends its time in the last stage, which does gain.
             context.backend = qr::backend_for(degree, context.backend);
         }
         let result = FloatMode::STANDARD.run(|| {
