@@ -26,9 +26,8 @@ impl Query {
     }
 }
 
-/// A point to evaluate at, and the results there. It fills one cache line.
+/// A point to evaluate at, and the results there.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(align(64))]
 pub struct Probe {
     pub point: Complex64,
     pub evaluation: Evaluation<f64>,
