@@ -2,7 +2,7 @@ use crate::polynomials::{
     complex, from_roots, gaussian, gaussian_real, graded, paper_p2, relative_error, seeded,
 };
 use cmvroots::internals::number::Coefficient;
-use cmvroots::internals::runtime::{Context, Counts};
+use cmvroots::internals::runtime::{Context, Counts, Threads};
 use cmvroots::internals::simd::Backend;
 use cmvroots::internals::solver::batch::Batch;
 use cmvroots::internals::solver::problem::Problem;
@@ -15,7 +15,11 @@ const METHODS: [Method; 2] = [Method::Qr, Method::Aberth];
 type Found = (Vec<Complex64>, Vec<f64>);
 
 fn solve<T: Coefficient>(backend: Backend, options: Options, coeffs: &[T]) -> (Found, Counts) {
-    let (mut problem, context) = (Problem::default(), &mut Context::quiet(backend));
+    solve_in(&mut Context::quiet(backend), options, coeffs)
+}
+
+fn solve_in<T: Coefficient>(context: &mut Context, options: Options, coeffs: &[T]) -> (Found, Counts) {
+    let mut problem = Problem::default();
     let (mut roots, mut radii) = (vec![Complex64::ZERO; coeffs.len() - 1], vec![0.0; coeffs.len() - 1]);
     problem.load(coeffs, &options, context).unwrap();
     assert_eq!(problem.solve(&options, options.refine, context), Ok(Status::Converged));
@@ -54,6 +58,16 @@ fn gaussian_input_gives_the_same_bits_at_every_width() {
     for degree in (1..=40).cycle().take(400).chain([64, 150, 333, 1300]) {
         assert_same_bits_by_every_route(&gaussian(&mut random, degree + 1));
         assert_same_bits_by_every_route(&gaussian_real(&mut random, degree + 1));
+    }
+}
+
+#[test]
+fn any_number_of_threads_gives_the_same_bits() {
+    let (coeffs, backend) = (gaussian_real(&mut seeded(3), 3001), Backend::choose(8));
+    let expected = solve(backend, by(Method::Aberth), &coeffs).0;
+    for (threads, method) in [(3, Method::Aberth), (7, Method::Aberth), (3, Method::Qr)] {
+        let context = &mut Context { threads: Threads::new(threads), ..Context::quiet(backend) };
+        assert!(solve_in(context, by(method), &coeffs).0 == expected, "{threads} threads, {method:?}");
     }
 }
 
