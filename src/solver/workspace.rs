@@ -174,7 +174,7 @@ fn statistics(method: Method, lanes: usize, context: &Context) -> Statistics {
     Statistics { method, qr_steps, evaluations, restarted, bits, bad_index: context.bad_index, lanes }
 }
 
-#[inline]
+#[inline(always)]
 fn context<'a>(options: &Options, coefficients: usize, progress: Progress<'a>) -> Context<'a> {
     Context {
         threads: Threads::new(if coefficients < SMALLEST_THREADED {
