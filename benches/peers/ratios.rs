@@ -112,8 +112,8 @@ pub fn single_calls(peers: &mut [Contender], directory: &Path) -> Result<(), Box
 }
 
 pub fn aberth_calls(peers: &mut [Contender]) {
-    let between = [64, 80, 100, 128, 180, 256, 400, 600, 800, 1024, 1500, 2048, 4096];
-    let degrees: Vec<_> = [4].into_iter().chain(16..=32).chain((33..64).step_by(5)).chain(between).collect();
+    let sampled = [64, 80, 100, 128, 180, 256, 400, 600, 800, 1024, 1500, 2048, 4096];
+    let degrees: Vec<_> = [4].into_iter().chain(16..=32).chain((33..64).step_by(5)).chain(sampled).collect();
     let curves = measure(peers, &FAMILIES[..2], &degrees, Way::Aberth);
     let rows = [(4, 4), (16, 32), (33, 63), (64, 128), (180, 400), (600, 1024), (1500, 2048), (4096, 4096)];
     print_table("Aberth, degree", &curves, &rows);

@@ -7,6 +7,7 @@ use super::direct::sum_of_reciprocals;
 use super::mirror::{has_mirror, is_parting_time, parting_point};
 use super::step::{STEP_GROWTH, correction};
 use crate::error::Result;
+use crate::evaluate::Horner;
 use crate::polygon::Piece;
 use crate::proof::Root;
 use crate::runtime::Context;
@@ -141,28 +142,9 @@ fn widen(point: Cx<f32>) -> Complex64 {
     Complex64::new(point.re.into(), point.im.into())
 }
 
-/// Horner's rule for the value, the derivative and Σ|aₖ||z|ᵏ.
-struct FloatHorner<V> {
-    z: Cx<V>,
-    modulus: V,
-    value: Cx<V>,
-    derivative: Cx<V>,
-    size: V,
-}
-
-impl<V: Reals<Scalar = f32>> FloatHorner<V> {
-    #[inline(always)]
-    fn new(z: Cx<V>) -> Self {
-        let zero = Cx::real(z.re.splat(0.0));
-        Self { z, modulus: z.norm_sqr().sqrt(), value: zero, derivative: zero, size: zero.re }
-    }
-
-    #[inline(always)]
-    fn push(&mut self, Term(coefficient, bound): Term) {
-        self.derivative = self.derivative.mul_add(self.z, self.value);
-        self.value = self.value.mul_add(self.z, Cx::repeat(self.size, coefficient));
-        self.size = self.size.mul_add(self.modulus, self.size.broadcast(bound));
-    }
+#[inline(always)]
+fn push<V: Reals<Scalar = f32>>(horner: &mut Horner<V, false>, Term(coefficient, bound): Term) {
+    horner.push_plain(Cx::repeat(horner.size, coefficient), horner.size.broadcast(bound));
 }
 
 /// Aberth's step, within `STEP_GROWTH` of Newton's or of the last `stride`. It is zero in the noise, and
@@ -170,23 +152,24 @@ impl<V: Reals<Scalar = f32>> FloatHorner<V> {
 #[inline(always)]
 fn step_at<V: Reals<Scalar = f32>>(z: Cx<V>, stride: V, far: V, terms: &[Term], points: &[Cx<f32>]) -> Cx<V> {
     let (zero, one, square) = (stride.splat(0.0), stride.splat(1.0), z.norm_sqr());
-    let (mut horner, lower) = (FloatHorner::new(z), &terms[1..][..points.len()]);
-    horner.push(terms[0]);
+    let (mut horner, lower) = (Horner::new(z), &terms[1..][..points.len()]);
+    push(&mut horner, terms[0]);
     // The terms of the sum fill the time that each step of Horner's rule waits for the last.
     let sum = sum_of_reciprocals(
         zero,
         points.len(),
         #[inline(always)]
         |index| {
-            horner.push(lower[index]);
+            push(&mut horner, lower[index]);
             z - Cx::repeat(zero, points[index])
         },
     );
-    let FloatHorner { mut value, mut derivative, mut size, .. } = horner;
+    let Horner { mut value, mut derivative, mut size, .. } = horner;
     if far.any_below(square) {
-        let (w, mut reversed) = (z.recip(), FloatHorner::new(z.recip()));
+        let w = z.recip();
+        let mut reversed = Horner::new(w);
         for &term in terms.iter().rev() {
-            reversed.push(term);
+            push(&mut reversed, term);
         }
         // For p(z) = zⁿ q(w), p'/p is w (n - w q'/q).
         let slope =

@@ -1,7 +1,7 @@
 //! Sweeps in doubles: evaluate at each estimate that still moves, judge it, and take Aberth's step.
 
 use super::mirror::{has_mirror, is_parting_time, parting_point, reflect};
-use super::movers::{Movers, Share};
+use super::movers::Movers;
 use super::step::{correction, safeguard};
 use super::sums::Sums;
 use crate::error::Result;
@@ -130,27 +130,23 @@ impl Sweeper {
             }
             self.evaluate(piece, roots, phase.precision, context)?;
             let (probes, movers) = (&self.evaluator.probes, &mut self.movers);
-            let mut retired = movers.update(roots, context, |share: Share| {
-                share.for_each(|_, query, roots| {
-                    judge(&mut roots[0], &probes[query.probe as usize].evaluation);
-                    reflect(roots, 0);
-                    u8::from(roots[0].state == state)
-                });
+            let mut retired = movers.update(roots, context, |_, query, roots| {
+                judge(&mut roots[0], &probes[query.probe as usize].evaluation);
+                reflect(roots, 0);
+                u8::from(roots[0].state == state)
             })?;
             report_sweep(state, roots, active, context)?;
             if !movers.queries.is_empty() {
                 phase.sweeps += 1;
                 phase.must_part = is_parting_time(phase.sweeps, movers.queries.len(), roots.len());
                 self.sums.compute(piece, roots, &movers.queries, context)?;
-                retired += movers.update(roots, context, |share: Share| {
-                    share.for_each(|place, query, roots| {
-                        phase.advance(
-                            roots,
-                            query.root as usize,
-                            &probes[query.probe as usize],
-                            self.sums.get(place, query),
-                        )
-                    });
+                retired += movers.update(roots, context, |place, query, roots| {
+                    phase.advance(
+                        roots,
+                        query.root as usize,
+                        &probes[query.probe as usize],
+                        self.sums.get(place, query),
+                    )
                 })?;
             }
             idle_sweeps = if retired == 0 { idle_sweeps + 1 } else { 0 };

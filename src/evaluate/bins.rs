@@ -63,21 +63,18 @@ impl Sorter {
         at_home: impl Fn(Complex64) -> bool,
         probes: &mut [Probe],
     ) -> usize {
-        let mut count = 0;
+        let (bins, mut count) = (Bins::new(piece), 0);
         self.strays.clear();
         for (index, query) in (0..).zip(&mut *queries) {
             if at_home(point(query)) {
                 (query.probe, probes[count].point) = (count as u32, point(query));
                 count += 1;
             } else {
-                self.strays.push((Bins::new(piece).of(point(query)), index));
+                self.strays.push((bins.of(point(query)), index));
             }
         }
         self.strays.sort_unstable();
-        for (place, &(_, index)) in (count..).zip(&self.strays) {
-            let query = &mut queries[index as usize];
-            (query.probe, probes[place].point) = (place as u32, point(query));
-        }
+        self.place_strays(count as u32.., (queries, point), probes);
         count
     }
 
@@ -94,6 +91,7 @@ impl Sorter {
         self.strays.clear();
         for (index, query) in (0..).zip(&mut *queries) {
             let bin = bins.of(point(query));
+            // Until the second pass, this holds the query's bin among the counted ones.
             query.probe = bin.wrapping_sub(first);
             match places.get_mut(query.probe as usize) {
                 Some(count) => *count += 1,
@@ -110,7 +108,17 @@ impl Sorter {
                 *place += 1;
             }
         }
-        for (place, &(_, index)) in (0..inner as u32).chain(outer..).zip(&self.strays) {
+        self.place_strays((0..inner as u32).chain(outer..), (queries, point), probes);
+    }
+
+    /// Gives the sorted strays the probes at these `places`.
+    fn place_strays(
+        &self,
+        places: impl Iterator<Item = u32>,
+        (queries, point): (&mut [Query], impl Fn(&Query) -> Complex64),
+        probes: &mut [Probe],
+    ) {
+        for (place, &(_, index)) in places.zip(&self.strays) {
             let query = &mut queries[index as usize];
             (query.probe, probes[place as usize].point) = (place, point(query));
         }

@@ -85,9 +85,8 @@ impl Evaluator {
             home.evaluate(backend, precision, probes);
             return Ok(());
         }
-        let gridded = may_use_grids(piece, precision, count);
         match precision {
-            _ if !gridded => Ok(()),
+            _ if !may_use_grids(piece, precision, count) => Ok(()),
             Precision::Plain => twiddles.0.extend(backend, grid_size(terms)),
             Precision::Compensated => twiddles.1.extend(backend, grid_size(terms)),
             Precision::Triple => twiddles.2.extend(backend, grid_size(terms)),
@@ -96,8 +95,7 @@ impl Evaluator {
         scratch.set_length(workers.max(scratch.len()))?;
 
         let (near, far) = probes.split_at_mut(at_home);
-        let grid_points = if gridded { count.div_ceil(workers) } else { 0 };
-        let far = Rings::new(piece, far, precision, grid_points, backend.width());
+        let far = Rings::new(piece, far, precision, count.div_ceil(workers), backend.width());
         let near = near.chunks_mut(threads::points_per_task(terms)).map(Task::Home);
         let work = |Scratch { frame, grid }: &mut Scratch, task| {
             match task {

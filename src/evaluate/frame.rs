@@ -53,15 +53,11 @@ impl Frame {
         self.terms.reset(coeffs.len())?;
         for (segment, coeffs) in coeffs.chunks(SEGMENT).enumerate() {
             let (first, offset) = (self.lowest_power + segment * SEGMENT, self.exponent(segment));
-            let term = |coefficient: Complex64| Term { coefficient, size: coefficient.l1_norm() };
-            match whole + piece.exponent {
-                0 => self
-                    .terms
-                    .extend(coeffs.iter().map(|&coefficient| term(scale_complex(coefficient, offset)))),
-                step => self.terms.extend(coeffs.iter().enumerate().map(|(k, &coefficient)| {
-                    term(scale_complex(coefficient, (first + k) as i64 * step + offset))
-                })),
-            }
+            self.terms.extend(coeffs.iter().enumerate().map(|(k, &coefficient)| {
+                let exponent = (first + k) as i64 * (whole + piece.exponent) + offset;
+                let coefficient = scale_complex(coefficient, exponent);
+                Term { coefficient, size: coefficient.l1_norm() }
+            }));
         }
         Ok(())
     }

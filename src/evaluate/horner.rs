@@ -2,8 +2,8 @@
 //!
 //! The bounds are derived in `docs/accuracy.md`.
 
-use crate::number::{ROUNDOFF as U, excess};
-use crate::simd::{Cx, Lanes};
+use crate::number::{ROUNDOFF as U, excess, ordered_sum};
+use crate::simd::{Cx, Lanes, Reals};
 
 /// One step `h·z + a` is off by at most this much of |h||z| + |a|: three roundings in each part
 /// give 3√2 u, and the rest covers the rounding of the bounds themselves.
@@ -50,15 +50,15 @@ impl<V: Lanes> Evaluation<V> {
 pub struct Horner<V, const COMPENSATED: bool> {
     z: Cx<V>,
     pub modulus: V,
-    value: Cx<V>,
+    pub value: Cx<V>,
     pub derivative: Cx<V>,
     /// The rounding errors of `value`, themselves accumulated by Horner's rule.
     tail: Cx<V>,
     /// At least Σ|aₖ||z|ᵏ.
-    size: V,
+    pub size: V,
 }
 
-impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
+impl<V: Reals, const COMPENSATED: bool> Horner<V, COMPENSATED> {
     /// `z` is a number that can be squared.
     #[inline(always)]
     pub fn new(z: Cx<V>) -> Self {
@@ -66,6 +66,22 @@ impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
         Self { z, modulus: z.norm_sqr().sqrt(), value: zero, derivative: zero, tail: zero, size: zero.re }
     }
 
+    /// All of a step but the value.
+    #[inline(always)]
+    fn push_size_and_derivative(&mut self, size: V) {
+        self.size = self.size.mul_add(self.modulus, size);
+        self.derivative = self.derivative.mul_add(self.z, self.value);
+    }
+
+    /// `push` without compensation, which floats can do too.
+    #[inline(always)]
+    pub fn push_plain(&mut self, coefficient: Cx<V>, size: V) {
+        self.push_size_and_derivative(size);
+        self.value = self.value.mul_add(self.z, coefficient);
+    }
+}
+
+impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
     /// The same as `new` and a first `push`.
     #[inline(always)]
     pub fn from_leading(z: Cx<V>, coefficient: Cx<V>, size: V) -> Self {
@@ -75,16 +91,13 @@ impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
     /// Takes the next lower coefficient, and a bound on its modulus. `REAL` promises that it is.
     #[inline(always)]
     pub fn push<const REAL: bool>(&mut self, coefficient: Cx<V>, size: V) {
-        let z = self.z;
-        self.size = self.size.mul_add(self.modulus, size);
-        self.derivative = self.derivative.mul_add(z, self.value);
-        if COMPENSATED {
-            let (value, error) =
-                compensated_step::<V, REAL>(self.value, z, coefficient, self.size * size.splat(OFFSET));
-            (self.value, self.tail) = (value, self.tail.mul_add(z, error));
-        } else {
-            self.value = self.value.mul_add(z, coefficient);
+        if !COMPENSATED {
+            return self.push_plain(coefficient, size);
         }
+        self.push_size_and_derivative(size);
+        let (value, error) =
+            compensated_step::<V, REAL>(self.value, self.z, coefficient, self.size * size.splat(OFFSET));
+        (self.value, self.tail) = (value, self.tail.mul_add(self.z, error));
     }
 
     /// Multiplies the state by a power of two.
@@ -137,19 +150,13 @@ impl<V: Lanes, const COMPENSATED: bool> Horner<V, COMPENSATED> {
 /// `h·z + a` rounded, and what that lost, within three roundings of its own.
 #[inline(always)]
 fn compensated_step<V: Lanes, const REAL: bool>(h: Cx<V>, z: Cx<V>, a: Cx<V>, offset: V) -> (Cx<V>, Cx<V>) {
-    let (re, re_error) = add_products(add_term(offset, a.re), [(h.re, z.re), (-h.im, z.im)]);
-    let start = if REAL { (offset, offset.splat(-0.0)) } else { add_term(offset, a.im) };
+    let (re, re_error) = add_products(ordered_sum(offset, a.re), [(h.re, z.re), (-h.im, z.im)]);
+    let start = if REAL { (offset, offset.splat(-0.0)) } else { ordered_sum(offset, a.im) };
     let (im, im_error) = add_products(start, [(h.re, z.im), (h.im, z.re)]);
     (Cx::new(re - offset, im - offset), Cx::new(re_error, im_error))
 }
 
-/// The sum, and its rounding error.
-#[inline(always)]
-fn add_term<V: Lanes>(offset: V, term: V) -> (V, V) {
-    let sum = offset + term;
-    (sum, term - (sum - offset))
-}
-
+/// Adds two products to a `sum` that is larger, and their rounding errors to its `error`.
 #[inline(always)]
 fn add_products<V: Lanes>((sum, error): (V, V), [(a, b), (c, d)]: [(V, V); 2]) -> (V, V) {
     let first = a.mul_add(b, sum);

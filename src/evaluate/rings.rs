@@ -19,7 +19,7 @@ const MOST_LOSS: [f64; 3] = [6.0, 16.0, 20.0];
 /// The widths that are tried, as multiples of the narrowest.
 const WIDTHS: [f64; 7] = [1.0, 1.5, 2.25, 3.5, 5.0, 7.5, 11.0];
 /// This many grid points take as long as one point's interpolation.
-const GRID_POINTS_PER_SHARED_POINT: usize = 16;
+const GRID_POINTS_PER_INTERPOLATION: usize = 16;
 /// Points that repay the scaling of a ring's coefficients for Horner's rule.
 const POINTS_PER_FRAME: usize = 64;
 /// Horner's rule takes only this many where the next points may have a grid.
@@ -65,8 +65,8 @@ pub struct Rings<'a> {
     probes: &'a mut [Probe],
     bins: Bins,
     precision: Precision,
-    /// The most points for one grid, or 0 for no grids.
-    grid_points: usize,
+    /// A ring with more is shared among threads.
+    points_per_thread: usize,
     lanes: usize,
 }
 
@@ -75,10 +75,10 @@ impl<'a> Rings<'a> {
         piece: &'a Piece,
         probes: &'a mut [Probe],
         precision: Precision,
-        grid_points: usize,
+        points_per_thread: usize,
         lanes: usize,
     ) -> Self {
-        Self { piece, probes, bins: Bins::new(piece), precision, grid_points, lanes }
+        Self { piece, probes, bins: Bins::new(piece), precision, points_per_thread, lanes }
     }
 
     /// The ring from the level `low` to the end of the bin of probe number `count`.
@@ -133,10 +133,10 @@ impl<'a> Iterator for Rings<'a> {
 
     fn next(&mut self) -> Option<Task<'a>> {
         let low = self.bins.level(self.bins.of(self.probes.first()?.point));
-        let has_grids = self.grid_points > 0 && may_use_grids(self.piece, self.precision, self.probes.len());
+        let has_grids = may_use_grids(self.piece, self.precision, self.probes.len());
         if has_grids && let Some((ring, shape, count)) = self.grid(low) {
             // Each share of a ring repeats the FFT, which is cheap only beside many points.
-            let most = self.grid_points.max(shape.size / GRID_POINTS_PER_SHARED_POINT);
+            let most = self.points_per_thread.max(shape.size / GRID_POINTS_PER_INTERPOLATION);
             let count = count.div_ceil(count.div_ceil(most));
             return Some(Task::Grid(ring, shape, self.probes.split_off_mut(..count)?));
         }

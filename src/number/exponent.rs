@@ -58,3 +58,10 @@ pub fn nearest(value: f64) -> i64 {
     // With a whole half, the double just below a half would round up to 1.
     (value + 0.5f64.next_down().copysign(value)) as i64
 }
+
+/// The nearest multiple of 2^-28, whose product with a power is exact.
+#[inline]
+pub fn short_level(level: f64) -> f64 {
+    const STEPS: f64 = (1 << 28) as f64;
+    nearest(level * STEPS) as f64 / STEPS
+}

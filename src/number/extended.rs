@@ -14,6 +14,13 @@ pub fn two_sum<V: Lanes>(a: V, b: V) -> (V, V) {
     (sum, (a - (sum - b_part)) + (b - b_part))
 }
 
+/// `two_sum` where `large` is known to be the larger.
+#[inline(always)]
+pub fn ordered_sum<V: Lanes>(large: V, small: V) -> (V, V) {
+    let sum = large + small;
+    (sum, small - (sum - large))
+}
+
 /// The rounded product and its exact error, for factors below 2^996.
 #[inline(always)]
 fn two_product<V: Lanes>(a: V, b: V) -> (V, V) {
@@ -50,8 +57,8 @@ pub struct Extended(f64, f64);
 
 impl Extended {
     fn of_sum(large: f64, small: f64) -> Self {
-        let sum = large + small;
-        Self(sum, small - (sum - large))
+        let (sum, error) = ordered_sum(large, small);
+        Self(sum, error)
     }
 
     pub fn exact(value: f64) -> Self {

@@ -227,11 +227,6 @@ impl<V: Lanes, const N: usize> FixedCx<V, N> {
     }
 
     #[inline(always)]
-    pub fn limb(self, place: usize) -> Cx<V> {
-        Cx::new(self.re.0[place], self.im.0[place])
-    }
-
-    #[inline(always)]
     pub fn set_limb(&mut self, place: usize, value: Cx<V>) {
         (self.re.0[place], self.im.0[place]) = (value.re, value.im);
     }

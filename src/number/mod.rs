@@ -12,8 +12,8 @@ mod wide;
 
 pub use coefficient::{Coefficient, copy_ascending};
 pub use elementary::{LN_2, RECIP_TAU, angle_in_turns, log_of_modulus};
-pub use exponent::{level_of, modulus, nearest, scale_complex, scale_real};
-pub use extended::{Extended, excess, two_sum};
+pub use exponent::{level_of, modulus, nearest, scale_complex, scale_real, short_level};
+pub use extended::{Extended, excess, ordered_sum, two_sum};
 pub use fixed::{Digits, Fixed, FixedCx};
 pub use spread::{GOLDEN_ROTATION, spread_direction, spread_turn};
 pub use wide::Wide;

@@ -183,9 +183,6 @@ pub fn fold(roots: &mut Vec<Root>, real: bool, images: &mut Vec<Image>) -> Resul
             .take(degree)
             .map(|image| image.root(real)),
     );
-    if roots.len() == degree {
-        return Ok(());
-    }
     if clear_line.is_some() {
         for end in [-1.0, 1.0] {
             let there =

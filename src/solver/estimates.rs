@@ -4,7 +4,7 @@ use super::plan::Plan;
 use crate::aberth::{Aberth, Origin};
 use crate::error::Result;
 use crate::exact::Polynomial;
-use crate::number::scale_complex;
+use crate::number::{scale_complex, short_level};
 use crate::polygon::{Annulus, Piece, Polygon};
 use crate::proof::{Root, State};
 use crate::qr::QrEstimator;
@@ -15,8 +15,6 @@ use crate::runtime::memory::Buffer;
 const QR_SHARE: f64 = 0.85;
 /// A run of coefficients fits in doubles if its polygon rises this many levels at most.
 const TALLEST_RUN: f64 = 900.0;
-/// A run's level is a multiple of one over this, so that its product with a power is exact.
-const LEVEL_STEPS: f64 = (1 << 28) as f64;
 
 #[derive(Default)]
 pub struct Estimator {
@@ -71,7 +69,7 @@ impl Estimator {
         whole.build_from(exact.heights())?;
         for (powers, level) in whole.runs(TALLEST_RUN) {
             let (exponent, unit) = (level.round() as i64, exact.rounded(powers.start).exponent);
-            let fraction = ((level - exponent as f64) * LEVEL_STEPS).round() / LEVEL_STEPS;
+            let fraction = short_level(level - exponent as f64);
             coeffs.assign((0..powers.len() + 1).map(|k| {
                 let tilt = k as f64 * fraction;
                 exact.rounded(powers.start + k).at(unit - k as i64 * exponent - tilt as i64)

@@ -53,10 +53,10 @@ impl<const N: usize> Twiddles<N> {
     }
 }
 
-/// Replaces coefficients by the values at the roots of unity, in their order, times `gain`. With one limb that is 1.
+/// Replaces coefficients by the values at the roots of unity, in their order, times `scale`. With one limb that is 1.
 #[inline(always)]
-pub fn transform<V: Lanes, const N: usize>(values: &mut Values<V, N>, twiddles: &Twiddles<N>, gain: f64) {
-    assert!(gain * values.size as f64 >= 1.0 / 32.0, "the range of `Fixed::scaled`");
+pub fn transform<V: Lanes, const N: usize>(values: &mut Values<V, N>, twiddles: &Twiddles<N>, scale: f64) {
+    assert!(scale * values.size as f64 >= 1.0 / 32.0, "the range of `Fixed::scaled`");
     let elements = values.elements();
     if elements.ilog2() % 2 == 1 {
         for index in 0..elements / 2 {
@@ -72,7 +72,7 @@ pub fn transform<V: Lanes, const N: usize>(values: &mut Values<V, N>, twiddles: 
             split_in_four(values, twiddles, start, 2 * pair_of_levels);
         }
     }
-    split_elements(values, twiddles, gain);
+    split_elements(values, twiddles, scale);
     values.fill_margins();
 }
 
@@ -124,10 +124,11 @@ fn reversed(index: usize, count: usize) -> usize {
 /// The levels within the elements. A *group* is the W elements whose indices are equal modulo the number of groups.
 /// Its values belong in the group with the reversed index, so the two trade places.
 #[inline(always)]
-fn split_elements<V: Lanes, const N: usize>(values: &mut Values<V, N>, twiddles: &Twiddles<N>, gain: f64) {
+fn split_elements<V: Lanes, const N: usize>(values: &mut Values<V, N>, twiddles: &Twiddles<N>, scale: f64) {
     let (zero, groups) = (values.zero, values.elements() / V::WIDTH);
-    // Lane l of a group holds a polynomial modulo x^W - (tωˡ)^W, where t depends on the group. Block b of
-    // `blocks` needs the twiddle (tωˡ)^`half` times entry b. Here is all of that but the power of t.
+    // Lane l of a group holds a polynomial modulo x^W - (tωˡ)^W, where ω = e^{2πi/size} and t depends on the group. Its
+    // block b of 2·`half` terms needs the twiddle (tωˡ)^`half` times entry b of the table. `in_lanes` has all of that but
+    // the power of t, level after level.
     let mut in_lanes = [FixedCx::zero(zero); MAX_WIDTH];
     for (node, twiddle) in in_lanes.iter_mut().enumerate().take(V::WIDTH).skip(1) {
         let (half, block) = (V::WIDTH >> (node.ilog2() + 1), node - (1 << node.ilog2()));
@@ -158,7 +159,7 @@ fn split_elements<V: Lanes, const N: usize>(values: &mut Values<V, N>, twiddles:
             }
             for (row, &value) in square.iter().enumerate().take(V::WIDTH) {
                 let element = reversed(row, V::WIDTH) * groups + (pair[0] + pair[1] - group);
-                values.store_in_order(element, shrunk(value, gain * values.size as f64));
+                values.store_in_order(element, shrunk(value, scale * values.size as f64));
             }
         }
     }

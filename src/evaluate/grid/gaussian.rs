@@ -53,7 +53,7 @@ impl<const N: usize> Grid<N> {
 
     /// The power of two by which the uⱼ are stored. It keeps the largest sum of the interpolation, Σ k·e^{-k²/2v}|uₖ|,
     /// just within the range of `Fixed`.
-    pub fn gain(&self, sizes: Sizes) -> f64 {
+    pub fn storage_scale(&self, sizes: Sizes) -> f64 {
         /// That sum is below (v + 1)·max|uₖ|, and a last factor w makes it up to 1.13 times as large.
         const ROOM: f64 = 6.4;
         let largest_sum = (self.shape.variance + 1.0) * sizes.amplified;
@@ -62,7 +62,7 @@ impl<const N: usize> Grid<N> {
 
     /// What the sum H of `interpolate` is at most for a polynomial that is 1, at a real x.
     pub fn unit(&self, sizes: Sizes) -> f64 {
-        self.gain(sizes) * (TAU * self.shape.variance).sqrt() * (0.5 / self.shape.variance).exp()
+        self.storage_scale(sizes) * (TAU * self.shape.variance).sqrt() * (0.5 / self.shape.variance).exp()
     }
 
     /// All errors of H.

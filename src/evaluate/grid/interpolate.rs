@@ -161,7 +161,7 @@ impl<'a, V: Lanes, const N: usize> Interpolator<'a, V, N> {
         let (per_distance, offset) =
             (zero.splat(1.0 / (grid.shape.variance * step)), Cx::new(x.re + zero.splat(0.5), x.im));
         let turned = (moment.scale(unit) - value * offset).scale(per_distance);
-        // An alias is multiplied by at most 3π, which is under 4·`reach`/v.
+        // The nearest alias is multiplied by at most 2π, which is under 4·`reach`/v. The others are far smaller.
         let lever = (offset.l1_norm() + zero.splat(grid.shape.reach as f64)) * per_distance * zero.splat(4.0);
         let displacement = zero.splat(Grid::<N>::DISPLACEMENT);
         let slope_error = lever * value.l1_norm().mul_add(zero.splat(f64::EPSILON), value_error)

@@ -42,8 +42,8 @@ pub fn evaluate<const N: usize>(
         (storage.at_least(values::length(N, shape.size))?, &piece.coeffs[ring.powers.clone()]);
     let sizes =
         dispatch!(backend, |zero| amplify::fill(&grid, coeffs, &mut Values::new(zero, storage, shape.size)));
-    let gain = grid.gain(sizes);
-    dispatch!(backend, |zero| fft::transform(&mut Values::new(zero, storage, shape.size), twiddles, gain));
+    let scale = grid.storage_scale(sizes);
+    dispatch!(backend, |zero| fft::transform(&mut Values::new(zero, storage, shape.size), twiddles, scale));
     dispatch!(backend, |zero| {
         let interpolator = Interpolator::new(&grid, sizes, Values::new(zero, storage, shape.size));
         for probes in probes.chunks_mut(backend.width()) {

@@ -6,7 +6,7 @@
 
 use crate::evaluate::probe::Precision;
 use crate::evaluate::ring::Ring;
-use crate::number::{Digits, Fixed, nearest};
+use crate::number::{Digits, Fixed, short_level};
 use crate::polygon::Piece;
 use std::array::from_fn;
 use std::f64::consts::{LN_2, LOG2_E, TAU};
@@ -22,8 +22,6 @@ const MAX_HEIGHT: f64 = 24.0;
 const MAX_LEVELS: f64 = 0.17;
 /// The least ratio of grid points to the range of the powers.
 const OVERSAMPLING: usize = 2;
-/// A ring's middle is a multiple of one over this, so that its product with a power is exact.
-const LEVEL_STEPS: f64 = (1 << 28) as f64;
 /// π²/(4 ln 2), which is `Shape::steepness` over v.
 pub const STEEPNESS_PER_VARIANCE: Digits =
     Digits([1_001_968_538_159_466, -15_124_063_989_288, -66_164_449_302_939, -114_444_023_520_666]);
@@ -69,10 +67,11 @@ pub struct Shape {
 impl Shape {
     /// The best shape, unless the ring is too wide for any.
     pub fn new(piece: &Piece, ring: &Ring, precision: Precision, lanes: usize) -> Option<Self> {
-        let (terms, level) = (ring.powers.len(), nearest(ring.middle() * LEVEL_STEPS) as f64 / LEVEL_STEPS);
+        let (terms, level) = (ring.powers.len(), short_level(ring.middle()));
         let (size, levels) = (grid_size(terms), (ring.high - level).max(level - ring.low));
         let (step, first, last) = (TAU / size as f64, ring.powers.start as f64, (terms - 1) as f64);
-        let (height, digits) = (levels * LN_2 / step, (4.0 / TOLERANCE[precision as usize]).ln());
+        // Each tail of the Gaussian, and each alias, must fall to e^-`decay`.
+        let (height, decay) = (levels * LN_2 / step, (4.0 / TOLERANCE[precision as usize]).ln());
         if height > MAX_HEIGHT || levels > MAX_LEVELS {
             return None;
         }
@@ -90,12 +89,13 @@ impl Shape {
                 (below_centre as f64, below_centre.max(terms - 1 - below_centre) as f64);
             // The nearest alias of a term has the frequency η = 2π - |ξ|, and e^{-(vη - |Im x|)²/2v} of its amplified size.
             let alias = TAU - half_width * step;
-            let root = ((digits / 2.0).sqrt() + (digits / 2.0 + alias * height).sqrt()) / alias;
+            let least_variance =
+                (((decay / 2.0).sqrt() + (decay / 2.0 + alias * height).sqrt()) / alias).powi(2);
             // Only at the highest degrees must the steepness be even.
-            let multiple = ((root * root * per_variance * half_width * half_width / EXACT_PRODUCT) as u32
+            let multiple = ((least_variance * per_variance * half_width * half_width / EXACT_PRODUCT) as u32
                 + 1)
             .next_power_of_two();
-            let steepness = ((root * root * per_variance) as u32 + 1).next_multiple_of(multiple);
+            let steepness = ((least_variance * per_variance) as u32 + 1).next_multiple_of(multiple);
             let variance = f64::from(steepness) / per_variance;
             let gain = |power: f64| LOG2_E * variance * ((power - centre) * step).powi(2) / 2.0;
             let amplified = envelope
@@ -107,7 +107,7 @@ impl Shape {
                 LOG2_E * (side * height).powi(2) / (2.0 * variance) - top + (first + centre) * side * levels
             });
             let (reach, loss) = (
-                (2.0 * variance * digits).sqrt() as usize + 1,
+                (2.0 * variance * decay).sqrt() as usize + 1,
                 amplified + growth.into_iter().fold(f64::MIN, f64::max),
             );
             Self { size, level, height, below_centre, half_width, steepness, variance, reach, loss }
