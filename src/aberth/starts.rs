@@ -10,40 +10,56 @@ use std::ops::Range;
 /// Where the polygon's level jumps by more than log₂ 9, the vertex's term outweighs all others
 /// half way. By Pellet's theorem the number of roots on each side is then known exactly.
 const SEPARATING_GAP: f64 = 3.2;
+/// Edges share a circle if their levels span less than this. The polygon says little about the roots' levels so finely,
+/// and on a shared circle the starts are evenly spaced and can be paired.
+const WIDEST_CIRCLE: f64 = 1.0;
+/// A circle takes no further edge once it has this many starts, and no edge that is as long. Each level of error would
+/// then cost more sweeps than sharing saves.
+const FULL_CIRCLE: usize = 128;
 /// A circle with fewer starts has free ones: its pairs would all lie near the axis, and part at once.
-const FEWEST_MIRRORED: usize = 6;
+const FEWEST_MIRRORED: usize = 4;
+/// A circle is turned from its symmetric position by up to half this fraction of its spacing. Pairs then start clear
+/// of the axis, and no start lies midway between two roots of zⁿ - 1.
+const TURN_RANGE: f64 = 0.3;
 
 /// Starts all `roots` on the circles of the polygon. Those of a `real` piece come in mirrored pairs.
 pub fn on_polygon(piece: &Piece, real: bool, roots: &mut [Root]) {
-    for edge in 0..piece.edges() {
-        let roots = &mut roots[piece.power(edge)..piece.power(edge + 1)];
-        let pairs = if real && roots.len() >= FEWEST_MIRRORED { roots.len() / 2 } else { 0 };
-        // They begin just above the positive axis, and run through the upper half first.
-        let mut starts = on_edges(piece, edge..edge + 1);
-        let (paired, free) = roots.split_at_mut(2 * pairs);
-        for (pair, start) in paired.chunks_exact_mut(2).zip(&mut starts) {
-            pair[0].restart(start);
-            pair[1].restart(start.conj());
-            pair[1].is_mirror = true;
+    for edges in circles(piece, 0..piece.edges()) {
+        let roots = &mut roots[piece.power(edges.start)..piece.power(edges.end)];
+        // From left to right, above and below the axis in turn. That leaves the roots nearly sorted.
+        let places = (0..roots.len()).step_by(2).chain((1..roots.len()).step_by(2).rev());
+        places.zip(on_circle(piece, edges)).for_each(|(place, start)| roots[place].restart(start));
+        if real && roots.len() >= FEWEST_MIRRORED {
+            for pair in roots.chunks_exact_mut(2) {
+                (pair[1].point, pair[1].is_mirror) = (pair[0].point.conj(), true);
+            }
         }
-        free.iter_mut().zip(starts).for_each(|(root, start)| root.restart(start));
     }
 }
 
-/// One start per root of `edges`, evenly spaced on each circle, the circles turned apart.
-fn on_edges(piece: &Piece, edges: Range<usize>) -> impl Iterator<Item = Complex64> {
-    edges.flat_map(|edge| {
-        let first = piece.power(edge);
-        let count = piece.power(edge + 1) - first;
-        let angle = TAU / count as f64;
-        let radius = piece.edge_level(edge).exp2();
-        let mut point = Complex64::from_polar(radius, angle * spread_turn(first));
-        let turn = if count > 2 { Complex64::cis(angle) } else { -Complex64::ONE };
-        (0..count).map(move |_| {
-            let next = point * turn;
-            std::mem::replace(&mut point, next)
-        })
+/// Cuts `edges` into runs that share a circle.
+fn circles(piece: &Piece, mut edges: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    std::iter::from_fn(move || {
+        let first = edges.next()?;
+        let joins = |edge: usize| {
+            piece.power(edge) - piece.power(first) < FULL_CIRCLE
+                && piece.power(edge + 1) - piece.power(edge) < FULL_CIRCLE
+                && piece.edge_level(edge) - piece.edge_level(first) < WIDEST_CIRCLE
+        };
+        edges.start = edges.clone().find(|&edge| !joins(edge)).unwrap_or(edges.end);
+        Some(first..edges.start)
     })
+}
+
+/// One start for each root of `edges`, evenly spaced. They run clockwise from just above the negative axis.
+fn on_circle(piece: &Piece, edges: Range<usize>) -> impl Iterator<Item = Complex64> {
+    let first = piece.power(edges.start);
+    let count = piece.power(edges.end) - first;
+    let (angle, range) = (-TAU / count as f64, if count < FEWEST_MIRRORED { 1.0 } else { TURN_RANGE });
+    let offset = 0.5 + (spread_turn(first) - 0.5) * range;
+    let start = -Complex64::from_polar(piece.mean_level(&edges).exp2(), angle * offset);
+    let turn = if count > 2 { Complex64::cis(angle) } else { -Complex64::ONE };
+    std::iter::successors(Some(start), move |point| Some(point * turn)).take(count)
 }
 
 /// Leaves each annulus of the polygon with as many estimates as it has roots. Lost and surplus
@@ -90,7 +106,8 @@ pub fn redistribute(piece: &Piece, roots: &mut [Root]) -> usize {
         kept = &mut kept[found..];
         let missing = capacity - found;
         let evenly = |&(k, _): &(usize, Complex64)| k * missing % capacity < missing;
-        for ((_, start), root) in on_edges(piece, edges).enumerate().filter(evenly).zip(&mut free) {
+        let starts = circles(piece, edges).flat_map(|edges| on_circle(piece, edges));
+        for ((_, start), root) in starts.enumerate().filter(evenly).zip(&mut free) {
             root.restart(start);
         }
     }

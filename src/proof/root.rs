@@ -89,10 +89,11 @@ impl Root {
 
 /// Puts neighbours near each other, so that a search for them can stop early.
 pub fn sort_by_real_part(roots: &mut [Root]) {
-    // After the first sort only a few small moves have changed the order. Insertion mends that sooner.
+    /// Roots mostly stay near the order of their starts, or of the last sort. Up to this, insertion mends that sooner.
+    const SWAPS_PER_ROOT: usize = 8;
     let mut budget = 0;
     for index in 1..roots.len() {
-        budget += 2;
+        budget += SWAPS_PER_ROOT;
         for place in (0..index).rev() {
             if roots[place].point.re <= roots[place + 1].point.re {
                 break;
