@@ -1,13 +1,12 @@
 //! The first sweeps in floats, which take half the time of doubles and never leave the vectors.
 //!
 //! They only move the starts, so nothing rests on them. The variable is scaled to put the roots about
-//! the unit circle. Far outside it the reversed polynomial is evaluated at 1/z, so no power overflows.
+//! the unit circle.
 
-use super::direct::sum_of_reciprocals;
-use super::mirror::{has_mirror, is_parting_time, parting_point};
-use super::step::{STEP_GROWTH, correction};
+use super::float_step::{NOISE, Term, WIDEST, step_at};
+use super::mirror::{Parting, has_mirror};
+use super::twins;
 use crate::error::Result;
-use crate::evaluate::Horner;
 use crate::polygon::Piece;
 use crate::proof::Root;
 use crate::runtime::Context;
@@ -21,8 +20,6 @@ const HIGHEST_DEGREE: usize = 1000;
 /// The polygon may rise this many levels above its chord. The end terms are then normal floats with
 /// room for their rounding errors.
 const TALLEST: f64 = 80.0;
-/// Roots may lie this many levels from the unit circle, so that their distances can be squared.
-const WIDEST: f64 = 55.0;
 /// The terms and their scale factors must be doubles with a wide margin.
 const LARGEST_SCALING: f64 = 400.0;
 /// The polynomial is reversed where |z|ⁿ is above this level. Below it the derivative stays far from overflow.
@@ -32,12 +29,6 @@ const MAX_SWEEPS: usize = 16;
 /// An estimate stops after a relative step below this over the degree. Convergence is cubic, so it then
 /// needs only one Newton step in doubles. From 0.02 to 0.1 the time is the same.
 const LAST_STEP: f64 = 0.05;
-/// An estimate stops where |p| is below this fraction of Σ|aₖ||z|ᵏ: the typical rounding error of floats.
-const NOISE: f64 = 6e-8;
-
-/// A coefficient, and a bound on its modulus.
-#[derive(Clone, Copy, Default)]
-struct Term(Cx<f32>, f32);
 
 #[derive(Default)]
 pub struct FloatSweeps {
@@ -47,14 +38,24 @@ pub struct FloatSweeps {
     /// The indices of the points that move in this sweep, and the lengths of their last steps.
     moving: Vec<(usize, f32)>,
     next: Vec<(usize, f32)>,
+    /// How many of the first points are twins.
+    twins: usize,
+    real: bool,
 }
 
 impl FloatSweeps {
-    /// Improves the points of `roots`, if floats can hold the piece.
-    pub fn run(&mut self, piece: &Piece, roots: &mut [Root], context: &mut Context) -> Result<()> {
+    /// Improves the points of `roots`, if floats can hold the piece. So many at their head are `twins`.
+    pub fn run(
+        &mut self,
+        piece: &Piece,
+        twins: usize,
+        roots: &mut [Root],
+        context: &mut Context,
+    ) -> Result<()> {
         let Some(scale) = self.load(piece)? else { return Ok(()) };
         let narrow = |point: Complex64| Cx::new((point.re / scale) as f32, (point.im / scale) as f32);
         self.points.assign(roots.iter().map(|root| narrow(root.point)))?;
+        (self.twins, self.real) = (twins, piece.is_real());
         self.moving.reset(roots.len())?;
         self.next.reset(roots.len())?;
         self.moving
@@ -103,10 +104,10 @@ impl FloatSweeps {
 
     #[inline(always)]
     fn sweep<V: Reals<Scalar = f32>>(&mut self, zero: V, roots: &mut [Root], sweep: usize) {
-        let Self { terms, points, moving, next } = self;
+        let Self { terms, points, moving, next, twins, real } = self;
         let small = zero.splat(LAST_STEP / points.len() as f64 + 4.0 * NOISE);
         let far = zero.splat((2.0 * MOST_GROWTH / points.len() as f64).exp2());
-        let must_part = is_parting_time(sweep, moving.len(), points.len());
+        let parting = Parting::new(sweep, moving.len(), points.len(), *twins);
         next.clear();
         for vector in moving.chunks(V::WIDTH) {
             let [mut re, mut im, mut strides] = [[1.0; MAX_LANES]; 3];
@@ -114,7 +115,7 @@ impl FloatSweeps {
                 (re[lane], im[lane], strides[lane]) = (points[index].re, points[index].im, stride);
             }
             let z = Cx::new(zero.load(&re), zero.load(&im));
-            let step = step_at(z, zero.load(&strides), far, terms, points);
+            let step = step_at(z, zero.load(&strides), far, (terms, *real), points);
             let (moved, length) = (z - step, step.l1_norm());
             let goes_on = (small * z.l1_norm()).if_below(length, length, zero).to_array();
             let (re, im) = (moved.re.to_array(), moved.im.to_array());
@@ -124,13 +125,16 @@ impl FloatSweeps {
                 next.extend((stride > 0.0).then_some((index, stride)));
                 if has_mirror(roots, index) {
                     points[index + 1] = point.conj();
-                    if let Some(alone) =
-                        parting_point(widen(point), stride.into(), must_part).filter(|_| stride > 0.0)
-                    {
+                    if let Some(alone) = parting.point(widen(point), stride.into()).filter(|_| stride > 0.0) {
                         (points[index + 1], roots[index + 1].is_mirror) =
                             (Cx::new(alone.re as f32, alone.im as f32), false);
                         next.push((index + 1, stride));
                     }
+                }
+            }
+            for &(moved, _) in vector.iter().filter(|_| *twins > 0) {
+                for index in twins::with_image(moved, points.len()) {
+                    points[index - *twins] = points[index].recip();
                 }
             }
         }
@@ -140,49 +144,4 @@ impl FloatSweeps {
 
 fn widen(point: Cx<f32>) -> Complex64 {
     Complex64::new(point.re.into(), point.im.into())
-}
-
-#[inline(always)]
-fn push<V: Reals<Scalar = f32>>(horner: &mut Horner<V, false>, Term(coefficient, bound): Term) {
-    horner.push_plain(Cx::repeat(horner.size, coefficient), horner.size.broadcast(bound));
-}
-
-/// Aberth's step, within `STEP_GROWTH` of Newton's or of the last `stride`. It is zero in the noise, and
-/// wherever floats fail. Beyond the squared modulus `far` the polynomial is reversed.
-#[inline(always)]
-fn step_at<V: Reals<Scalar = f32>>(z: Cx<V>, stride: V, far: V, terms: &[Term], points: &[Cx<f32>]) -> Cx<V> {
-    let (zero, one, square) = (stride.splat(0.0), stride.splat(1.0), z.norm_sqr());
-    let (mut horner, lower) = (Horner::new(z), &terms[1..][..points.len()]);
-    push(&mut horner, terms[0]);
-    // The terms of the sum fill the time that each step of Horner's rule waits for the last.
-    let sum = sum_of_reciprocals(
-        zero,
-        points.len(),
-        #[inline(always)]
-        |index| {
-            push(&mut horner, lower[index]);
-            z - Cx::repeat(zero, points[index])
-        },
-    );
-    let Horner { mut value, mut derivative, mut size, .. } = horner;
-    if far.any_below(square) {
-        let w = z.recip();
-        let mut reversed = Horner::new(w);
-        for &term in terms.iter().rev() {
-            push(&mut reversed, term);
-        }
-        // For p(z) = zⁿ q(w), p'/p is w (n - w q'/q).
-        let slope =
-            w * (-w).mul_add(reversed.derivative, reversed.value.scale(zero.splat(points.len() as f64)));
-        (value, derivative) =
-            (Cx::if_below(far, square, reversed.value, value), Cx::if_below(far, square, slope, derivative));
-        size = far.if_below(square, reversed.size, size);
-    }
-    let (is_signal, unit) =
-        ((size * zero.splat(NOISE)).if_below(value.l1_norm(), one, zero), derivative.l1_norm().rough_recip());
-    let (value, derivative) = (value.scale(unit), derivative.scale(unit));
-    let step = correction(value, derivative, sum);
-    let (length, limit) = (step.l1_norm(), value.l1_norm().max(stride) * zero.splat(STEP_GROWTH));
-    let step = step.scale((limit * length.rough_recip()).min(is_signal));
-    Cx::if_below(step.l1_norm(), zero.splat(WIDEST.exp2()), step, Cx::real(zero))
 }

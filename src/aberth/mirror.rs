@@ -17,9 +17,34 @@ const ROOTS_PER_STRAGGLER: usize = 8;
 /// They part after this many in any case. Until then they halve the work on a long way to ill-conditioned roots.
 const MOST_PAIRED_SWEEPS: usize = 16;
 
-/// Whether all pairs that still move must part in this `sweep`, in which so many of all `roots` are `moving`.
-pub fn is_parting_time(sweep: usize, moving: usize, roots: usize) -> bool {
-    sweep >= MOST_PAIRED_SWEEPS || sweep >= PAIRED_SWEEPS && moving * ROOTS_PER_STRAGGLER <= roots
+/// When pairs part in one sweep.
+#[derive(Clone, Copy, Default)]
+pub struct Parting {
+    /// Whether all that still move must.
+    is_time: bool,
+    /// With twins, the unit circle is a second axis: there the mirror image would meet the twin.
+    has_twins: bool,
+}
+
+impl Parting {
+    /// For this `sweep`, in which so many of all `roots` are `moving`, and so many are `twins`.
+    pub fn new(sweep: usize, moving: usize, roots: usize, twins: usize) -> Self {
+        let are_few = moving * ROOTS_PER_STRAGGLER <= roots - twins;
+        Self {
+            is_time: sweep >= MOST_PAIRED_SWEEPS || sweep >= PAIRED_SWEEPS && are_few,
+            has_twins: twins > 0,
+        }
+    }
+
+    /// Where the mirror image of `point` goes on alone, if the pair must part after a `step`.
+    /// It leaves the symmetry, which would otherwise hold both.
+    #[inline]
+    pub fn point(self, point: Complex64, step: f64) -> Option<Complex64> {
+        let reach = STEPS_FROM_AXIS * step;
+        let is_near =
+            point.im.abs() < reach || self.has_twins && (point.norm_sqr() - 1.0).abs() < 2.0 * reach;
+        (is_near || self.is_time).then(|| point.conj() + step / 2.0)
+    }
 }
 
 pub fn has_mirror(roots: &[Root], index: usize) -> bool {
@@ -33,13 +58,6 @@ pub fn reflect(roots: &mut [Root], index: usize) {
         let (root, slot) = (roots[index], roots[index + 1].slot);
         roots[index + 1] = Root { point: root.point.conj(), slot, is_mirror: true, ..root };
     }
-}
-
-/// Where the mirror image of `point` goes on alone, if the pair must part after a `step`.
-/// It leaves the symmetry, which would otherwise hold both.
-#[inline]
-pub fn parting_point(point: Complex64, step: f64, is_time: bool) -> Option<Complex64> {
-    (point.im.abs() < STEPS_FROM_AXIS * step || is_time).then(|| point.conj() + step / 2.0)
 }
 
 /// Pairs the estimates that are conjugate within this relative `tolerance`, and far further from the

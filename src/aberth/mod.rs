@@ -2,6 +2,7 @@
 
 mod block;
 mod direct;
+mod float_step;
 mod floats;
 mod iteration;
 mod mirror;
@@ -12,6 +13,7 @@ mod step;
 pub mod sums;
 mod sweep;
 pub mod tree;
+mod twins;
 
 pub use direct::sum_of_reciprocals;
 pub use iteration::{Aberth, Origin};

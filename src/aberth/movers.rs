@@ -29,6 +29,11 @@ impl Movers {
         Ok(())
     }
 
+    /// The list as it was before the last `update`.
+    pub fn updated(&self) -> &[Query] {
+        &self.next
+    }
+
     /// Runs `work` on each query of a list that is not empty. It gets the query's place, the query, and the roots from its
     /// own on, and returns how many of those still move. Only they stay listed. Returns how many queries have left.
     pub fn update(

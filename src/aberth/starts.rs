@@ -10,25 +10,33 @@ use std::ops::Range;
 /// Where the polygon's level jumps by more than log₂ 9, the vertex's term outweighs all others
 /// half way. By Pellet's theorem the number of roots on each side is then known exactly.
 const SEPARATING_GAP: f64 = 3.2;
-/// Edges share a circle if their levels span less than this. The polygon says little about the roots' levels so finely,
+/// Edges share a circle if their levels span less than this. The polygon does not place the roots more finely,
 /// and on a shared circle the starts are evenly spaced and can be paired.
 const WIDEST_CIRCLE: f64 = 1.0;
-/// A circle takes no further edge once it has this many starts, and no edge that is as long. Each level of error would
-/// then cost more sweeps than sharing saves.
+/// A circle takes no further edge once it has this many starts, and no edge that is as long. The way from its level to
+/// those of the roots would then cost more sweeps than sharing saves.
 const FULL_CIRCLE: usize = 128;
 /// A circle with fewer starts has free ones: its pairs would all lie near the axis, and part at once.
 const FEWEST_MIRRORED: usize = 4;
-/// A circle is turned from its symmetric position by up to half this fraction of its spacing. Pairs then start clear
-/// of the axis, and no start lies midway between two roots of zⁿ - 1.
-const TURN_RANGE: f64 = 0.3;
+/// A circle with all the starts is turned within this fraction of its spacing. Its pairs then start clear of the axis, and no
+/// start lies midway between two roots of zⁿ - 1. One of many is turned within the whole, to fill the others' gaps.
+const LEAST_TURN_RANGE: f64 = 0.3;
 
-/// Starts all `roots` on the circles of the polygon. Those of a `real` piece come in mirrored pairs.
-pub fn on_polygon(piece: &Piece, real: bool, roots: &mut [Root]) {
-    for edges in circles(piece, 0..piece.edges()) {
+/// Starts all `roots` but the `twins` at their head, which leaves those of the inner half of the polygon.
+pub fn on_polygon(piece: &Piece, twins: usize, roots: &mut [Root]) {
+    let (roots, real) = (&mut roots[twins..], piece.is_real());
+    let whole_edges = (0..piece.edges()).take_while(|edge| piece.power(edge + 1) <= roots.len()).count();
+    // With twins the middle edge is cut in two. Its starts take the upper half of its circle, and the twins the lower.
+    let halved = &mut roots[piece.power(whole_edges)..];
+    if !halved.is_empty() {
+        let starts = on_circle(piece, 0, whole_edges..whole_edges + 1);
+        halved.iter_mut().zip(starts).for_each(|(root, start)| root.restart(start));
+    }
+    for (number, edges) in circles(piece, 0..whole_edges).enumerate() {
         let roots = &mut roots[piece.power(edges.start)..piece.power(edges.end)];
         // From left to right, above and below the axis in turn. That leaves the roots nearly sorted.
         let places = (0..roots.len()).step_by(2).chain((1..roots.len()).step_by(2).rev());
-        places.zip(on_circle(piece, edges)).for_each(|(place, start)| roots[place].restart(start));
+        places.zip(on_circle(piece, number, edges)).for_each(|(place, start)| roots[place].restart(start));
         if real && roots.len() >= FEWEST_MIRRORED {
             for pair in roots.chunks_exact_mut(2) {
                 (pair[1].point, pair[1].is_mirror) = (pair[0].point.conj(), true);
@@ -51,12 +59,12 @@ fn circles(piece: &Piece, mut edges: Range<usize>) -> impl Iterator<Item = Range
     })
 }
 
-/// One start for each root of `edges`, evenly spaced. They run clockwise from just above the negative axis.
-fn on_circle(piece: &Piece, edges: Range<usize>) -> impl Iterator<Item = Complex64> {
-    let first = piece.power(edges.start);
-    let count = piece.power(edges.end) - first;
-    let (angle, range) = (-TAU / count as f64, if count < FEWEST_MIRRORED { 1.0 } else { TURN_RANGE });
-    let offset = 0.5 + (spread_turn(first) - 0.5) * range;
+/// One start for each root of `edges`, evenly spaced. They run clockwise from just above the negative axis. The
+/// circle's `number` turns it apart from its neighbours.
+fn on_circle(piece: &Piece, number: usize, edges: Range<usize>) -> impl Iterator<Item = Complex64> {
+    let count = piece.power(edges.end) - piece.power(edges.start);
+    let range = 1.0 - (1.0 - LEAST_TURN_RANGE) * count as f64 / piece.degree() as f64;
+    let (angle, offset) = (-TAU / count as f64, 0.5 + (spread_turn(number) - 0.5) * range);
     let start = -Complex64::from_polar(piece.mean_level(&edges).exp2(), angle * offset);
     let turn = if count > 2 { Complex64::cis(angle) } else { -Complex64::ONE };
     std::iter::successors(Some(start), move |point| Some(point * turn)).take(count)
@@ -106,7 +114,8 @@ pub fn redistribute(piece: &Piece, roots: &mut [Root]) -> usize {
         kept = &mut kept[found..];
         let missing = capacity - found;
         let evenly = |&(k, _): &(usize, Complex64)| k * missing % capacity < missing;
-        let starts = circles(piece, edges).flat_map(|edges| on_circle(piece, edges));
+        let starts =
+            circles(piece, edges).enumerate().flat_map(|(number, edges)| on_circle(piece, number, edges));
         for ((_, start), root) in starts.enumerate().filter(evenly).zip(&mut free) {
             root.restart(start);
         }

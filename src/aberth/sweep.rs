@@ -1,9 +1,10 @@
 //! Sweeps in doubles: evaluate at each estimate that still moves, judge it, and take Aberth's step.
 
-use super::mirror::{has_mirror, is_parting_time, parting_point, reflect};
+use super::mirror::{Parting, has_mirror, reflect};
 use super::movers::Movers;
 use super::step::{correction, safeguard};
 use super::sums::Sums;
+use super::twins;
 use crate::error::Result;
 use crate::evaluate::{Evaluation, Evaluator, Precision, Probe, Query};
 use crate::polygon::{Annulus, Piece};
@@ -25,8 +26,9 @@ pub struct Phase<'a> {
     annulus: Annulus,
     /// How many have been done.
     pub sweeps: usize,
-    /// Whether all mirrored pairs part in this one.
-    must_part: bool,
+    parting: Parting,
+    /// How many of the first roots are twins.
+    pub twins: usize,
     /// A root is ready for polishing after a step below this fraction of its spacing: in the first sweep, and later.
     pub last_steps: [f64; 2],
 }
@@ -39,7 +41,8 @@ impl<'a> Phase<'a> {
             precision,
             annulus: Annulus::of(piece),
             sweeps: 0,
-            must_part: false,
+            parting: Parting::default(),
+            twins: 0,
             last_steps: [0.0; 2],
         }
     }
@@ -64,12 +67,22 @@ impl<'a> Phase<'a> {
         reflect(roots, 0);
         if goes_on
             && has_mirror(roots, 0)
-            && let Some(alone) = parting_point(point, stride * point.l1_norm(), self.must_part)
+            && let Some(alone) = self.parting.point(point, stride * point.l1_norm())
         {
             (roots[1].point, roots[1].is_mirror) = (self.annulus.confine(alone, index + 1), false);
             return 2;
         }
         goes_on.into()
+    }
+
+    /// Brings the twins up to date after work on the roots of these `queries`, and on their mirror images.
+    fn move_twins(&self, roots: &mut [Root], queries: &[Query]) {
+        if self.twins > 0 {
+            for query in queries {
+                twins::with_image(query.root as usize, roots.len())
+                    .for_each(|index| twins::follow(roots, index));
+            }
+        }
     }
 }
 
@@ -135,10 +148,11 @@ impl Sweeper {
                 reflect(roots, 0);
                 u8::from(roots[0].state == state)
             })?;
+            phase.move_twins(roots, movers.updated());
             report_sweep(state, roots, active, context)?;
             if !movers.queries.is_empty() {
                 phase.sweeps += 1;
-                phase.must_part = is_parting_time(phase.sweeps, movers.queries.len(), roots.len());
+                phase.parting = Parting::new(phase.sweeps, movers.queries.len(), roots.len(), phase.twins);
                 self.sums.compute(piece, roots, &movers.queries, context)?;
                 retired += movers.update(roots, context, |place, query, roots| {
                     phase.advance(
@@ -148,6 +162,7 @@ impl Sweeper {
                         self.sums.get(place, query),
                     )
                 })?;
+                phase.move_twins(roots, movers.updated());
             }
             idle_sweeps = if retired == 0 { idle_sweeps + 1 } else { 0 };
         }

@@ -9,10 +9,12 @@ mod frame;
 mod grid;
 mod horner;
 mod probe;
+mod quadratic;
 mod ring;
 pub mod rings;
 
 pub use evaluator::Evaluator;
 pub use horner::{Evaluation, Horner};
 pub use probe::{Precision, Probe, Query};
+pub use quadratic::QuadraticDivision;
 pub use rings::may_use_grids;

@@ -50,8 +50,14 @@ impl Field {
         result
     }
 
+    /// By Euclid's algorithm on integers. Each remainder is its factor times `value`.
     pub fn recip(self, value: f64) -> f64 {
-        self.power(value, self.prime - 2)
+        let (mut larger, mut smaller) = ((self.prime as i32, 0), (value.abs() as i32, value.signum() as i32));
+        while smaller.0 > 1 {
+            (larger, smaller) =
+                (smaller, (larger.0 % smaller.0, larger.1 - larger.0 / smaller.0 * smaller.1));
+        }
+        smaller.1.into()
     }
 
     /// The residue of `value` in units of 2^`bottom`.

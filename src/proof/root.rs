@@ -31,7 +31,7 @@ pub struct Root {
     /// The position of the caller's guess.
     pub slot: u32,
     pub state: State,
-    /// Whether it is only the mirror image of the root before it: see `aberth::mirror`.
+    /// Whether it is only the image of another root: see `aberth::mirror` and `aberth::twins`.
     pub is_mirror: bool,
     /// Whether the disc is known to hold a root of its own.
     pub proved: bool,

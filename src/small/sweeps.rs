@@ -2,6 +2,7 @@
 
 use super::layout::{COEFFS, MARKS, MAX_DEGREE, Packed, Place};
 use crate::aberth::{correction, sum_of_reciprocals};
+use crate::evaluate::QuadraticDivision;
 use crate::simd::{Cx, Lanes, Reals, Scalar, Twice};
 
 /// The most sweeps from the polygon. Six are usual, and a lane that needs more holds up the others.
@@ -68,7 +69,7 @@ impl<T: Scalar, const ALONE: bool> Packed<'_, T, ALONE> {
         correction(value, derivative, repulsion)
     }
 
-    /// p and p'. A real p is divided by the real quadratic with roots z and conj(z): half the work.
+    /// p and p'.
     #[inline(always)]
     fn evaluate<V: Reals<Scalar = T>, const REAL: bool>(&self, z: Cx<V>) -> (Cx<V>, Cx<V>) {
         let zero = z.re.splat(0.0);
@@ -82,17 +83,11 @@ impl<T: Scalar, const ALONE: bool> Packed<'_, T, ALONE> {
             }
             return (value, derivative);
         }
-        let (sum, product) = (z.re + z.re, -z.norm_sqr());
-        // The last two terms of the quotient, and of the quotient's quotient.
-        let (mut first, mut second) = ([leading.re.mul_add(sum, next.re), leading.re], [zero, zero]);
+        let mut division = QuadraticDivision::new(z, leading.re, next.re);
         for power in (0..self.degree - 1).rev() {
-            second = [second[0].mul_add(sum, second[1].mul_add(product, first[1])), second[0]];
-            let term = self.coefficient::<V, REAL>(zero, power).0.re;
-            first = [first[0].mul_add(sum, first[1].mul_add(product, term)), first[0]];
+            division.push(self.coefficient::<V, REAL>(zero, power).0.re);
         }
-        let value = Cx::new((-first[1]).mul_add(z.re, first[0]), first[1] * z.im);
-        let (quotient, gap) = (Cx::new((-second[1]).mul_add(z.re, second[0]), second[1] * z.im), z.im + z.im);
-        (value, Cx::new((-gap).mul_add(quotient.im, first[1]), gap * quotient.re))
+        division.finish()
     }
 }
 

@@ -110,3 +110,20 @@ fn factors_are_found_at_every_width_and_past_unlucky_primes() {
         assert_eq!(shape(backend, &scaled), Some(vec![(1, 2)]));
     }
 }
+
+#[test]
+fn a_residue_times_its_reciprocal_is_one() {
+    let mut random = seeded(9);
+    for field in Field::all().take(20) {
+        let half = (field.prime / 2) as i64;
+        for size in [1, 2, half, half + 1].into_iter().chain((0..200).map(|_| random.random_range(1..half))) {
+            for value in [size, -size] {
+                let inverse = field.recip(value as f64) as i64;
+                assert!(
+                    inverse.abs() <= half && (value * inverse).rem_euclid(field.prime as i64) == 1,
+                    "{value}"
+                );
+            }
+        }
+    }
+}

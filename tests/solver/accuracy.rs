@@ -220,3 +220,26 @@ fn a_real_polynomial_takes_fewer_evaluations_and_no_root_twice() {
     }
     assert!(3 * evaluations[0] < 2 * evaluations[1], "{evaluations:?}");
 }
+
+/// Random terms under a bell, whose polygon has many short edges.
+fn under_a_bell(random: &mut Random, degree: usize) -> Vec<f64> {
+    let height = |power: usize| (-(10.0 * (power as f64 / degree as f64 - 0.5)).powi(2)).exp();
+    (0..=degree).map(|power| height(power).copysign(gaussian_real(random, 1)[0])).collect()
+}
+
+#[test]
+fn each_symmetry_spares_evaluations_on_a_polygon_of_short_edges() {
+    let (mut random, mut evaluations) = (seeded(6), [0; 3]);
+    for degree in (40..300).step_by(10) {
+        let real = complex(&under_a_bell(&mut random, degree));
+        let turned: Vec<_> = real.iter().map(|term| term * Complex64::I).collect();
+        let palindromic = (0..=degree).map(|power| real[power.min(degree - power)]).collect();
+        for (total, coeffs) in evaluations.iter_mut().zip([turned, real, palindromic]) {
+            let found = answer(&mut solver(Method::Aberth), &coeffs);
+            assert_eq!(found.status, Status::Converged, "degree {degree}");
+            assert!(relative_error(&cmvroots::roots(&coeffs).unwrap(), &found.roots) <= FULL_ACCURACY);
+            *total += found.statistics.evaluations;
+        }
+    }
+    assert!(evaluations.is_sorted_by(|more, fewer| 4 * fewer < 3 * more), "{evaluations:?}");
+}
