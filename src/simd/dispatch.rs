@@ -27,16 +27,16 @@ macro_rules! dispatch {
             $crate::simd::Backend::Neon(token) => dispatch!(@vector token, $zero, $body),
             #[cfg(feature = "internals")]
             $crate::simd::Backend::TwoScalars => $crate::simd::out_of_line(|| {
-                let $zero = $crate::simd::Emulated([0.0; 2]);
+                let $zero = $crate::simd::Twice::of(0.0f64);
                 $body
             }),
             #[cfg(all(feature = "internals", not(target_arch = "x86_64")))]
-            $crate::simd::Backend::FourScalars => $crate::simd::out_of_line(|| {
+            $crate::simd::Backend::FourScalars => $crate::simd::emulate(|| {
                 let $zero = $crate::simd::Emulated([0.0; 4]);
                 $body
             }),
             #[cfg(feature = "internals")]
-            $crate::simd::Backend::EightScalars => $crate::simd::out_of_line(|| {
+            $crate::simd::Backend::EightScalars => $crate::simd::emulate(|| {
                 let $zero = $crate::simd::Emulated([0.0; 8]);
                 $body
             }),

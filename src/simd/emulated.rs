@@ -10,6 +10,13 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 #[derive(Clone, Copy)]
 pub struct Emulated<T, const WIDTH: usize>(pub [T; WIDTH]);
 
+/// Runs a kernel on such vectors. The compiler keeps a kernel in the module of its caller, so these
+/// are compiled on another core than the scalar ones.
+#[inline(never)]
+pub fn emulate<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
+
 macro_rules! lane_by_lane {
     ($($method:ident($($argument:ident),*)),*) => {$(
         #[inline(never)]
@@ -72,15 +79,15 @@ macro_rules! doubles {
                 [0, $width / 2].map(|first| Self(from_fn(|lane| [self, other][lane % 2].0[first + lane / 2])))
             }
             fn in_line<R>(self, body: impl FnOnce() -> R) -> R {
-                super::out_of_line(body)
+                emulate(body)
             }
             fn apart<R>(self, body: impl FnOnce() -> R) -> R {
-                super::out_of_line(body)
+                emulate(body)
             }
         }
     )*};
 }
-doubles!(2, 4, 8);
+doubles!(4, 8);
 
 macro_rules! operators {
     ($($operator:ident $method:ident($($argument:ident)?)),*) => {$(

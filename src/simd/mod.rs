@@ -18,7 +18,7 @@ pub use columns::{Columns, View};
 pub use complex::Cx;
 pub(crate) use dispatch::dispatch;
 #[cfg(feature = "internals")]
-pub use emulated::Emulated;
+pub use emulated::{Emulated, emulate};
 pub use lanes::{Lanes, MAX_LANES, MAX_WIDTH, Reals, SHIFTER, Scalar};
 pub use prefetch::prefetch_for_writing;
 pub use twice::Twice;
