@@ -28,16 +28,15 @@ pub struct Counts {
     pub bits: u64,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    #[inline(always)]
+    pub fn new(backend: Backend, threads: usize, progress: Progress<'a>) -> Self {
+        Self { backend, threads: Threads::new(threads), progress, counts: Counts::default(), bad_index: None }
+    }
+
     /// One thread, and nobody to report to.
     pub fn quiet(backend: Backend) -> Self {
-        Self {
-            backend,
-            threads: Threads::new(1),
-            progress: Progress::new(None, 0),
-            counts: Counts::default(),
-            bad_index: None,
-        }
+        Self::new(backend, 1, Progress::new(None, 0))
     }
 }
 

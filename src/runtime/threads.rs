@@ -36,8 +36,8 @@ fn room_to_spawn() -> bool {
 pub struct Threads {
     /// At least 1, at most the number of cores.
     pub count: usize,
-    /// `None` if the system had no threads to give.
-    helpers: OnceCell<Option<Helpers>>,
+    /// `None` if the system had no threads to give. Boxed, so that a call without any is quick to drop this.
+    helpers: OnceCell<Option<Box<Helpers>>>,
 }
 
 /// The fields are dropped in this order: the pool tells its threads to exit, and then they are awaited.
@@ -89,14 +89,14 @@ impl Threads {
             .max(1)
     }
 
-    fn start(count: usize) -> Option<Helpers> {
+    fn start(count: usize) -> Option<Box<Helpers>> {
         let mut exits = Exits(Vec::new());
         let builder = ThreadPoolBuilder::new().num_threads(count).spawn_handler(|helper| {
             room_to_spawn().then_some(()).ok_or(std::io::ErrorKind::OutOfMemory)?;
             exits.0.push(thread::Builder::new().spawn(|| helper.run())?);
             Ok(())
         });
-        Some(Helpers { pool: builder.build().ok()?, _exits: exits, is_over: Arc::default() })
+        Some(Box::new(Helpers { pool: builder.build().ok()?, _exits: exits, is_over: Arc::default() }))
     }
 
     /// Runs `own` on this thread, and meanwhile `help` on a thread of its own for each of `jobs`, in this

@@ -51,15 +51,18 @@ impl Single {
             return Ok(false);
         }
         let mut given = by_qr.then_some(SWEEPS_FROM_QR);
-        if let Some(guesses) = guesses {
+        // A formula is a better start than any guess.
+        if let Some(guesses) = guesses.filter(|_| !has_formula::<false>(degree)) {
             self.set_roots(guesses.iter().copied());
             given = Some(SWEEPS_FROM_GUESSES);
         }
         let is_real = T::REAL || guesses.is_some() && coeffs.iter().all(|&term| term.into().im == 0.0);
         let solve = if is_real { solve_real } else { solve_complex };
         let (evaluations, proved) = solve(context.backend.for_brief_work(), &mut self.values, degree, given);
-        if guesses.is_some() {
-            self.keep_order(degree);
+        match guesses {
+            Some(&[first, second]) => self.match_pair([first, second]),
+            Some(_) => self.keep_order(degree),
+            None => {}
         }
         context.counts.evaluations += evaluations as u64;
         context.counts.bits = COMPENSATED_BITS;
@@ -95,6 +98,16 @@ impl Single {
         let mut packed = Packed::<_, true>::new(&mut self.values.0, Place::ALONE, degree);
         points.enumerate().for_each(|(row, point)| packed.set_points::<f64>(row, point.into()));
         self.keep_order(degree);
+    }
+
+    /// Orders the two roots of a quadratic as their `guesses`. The better guess chooses first.
+    #[inline]
+    fn match_pair(&mut self, guesses: [Complex64; 2]) {
+        let mut packed = Packed::<_, true>::new(&mut self.values.0, Place::ALONE, 2);
+        let way = |row: usize, slot: usize| (packed.root(0.0, row) - guesses[slot].into()).norm_sqr();
+        let crossed = f64::from(way(0, 1).min(way(1, 0)) < way(0, 0).min(way(1, 1)));
+        packed.set(MARKS, 0, FIRST_RANK + crossed);
+        packed.set(MARKS, 1, FIRST_RANK + 1.0 - crossed);
     }
 
     fn keep_order(&mut self, degree: usize) {

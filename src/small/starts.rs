@@ -3,7 +3,7 @@
 use super::formulas;
 use super::layout::{MARKS, MAX_DEGREE, POINTS, Packed};
 use crate::number::GOLDEN_ROTATION;
-use crate::simd::{Cx, Lanes, MAX_LANES};
+use crate::simd::{Cx, Lanes};
 use num_complex::Complex64;
 
 /// A golden angle apart, so that any run of them is spread round the circle.
@@ -52,9 +52,9 @@ impl<const ALONE: bool> Packed<'_, f64, ALONE> {
         let (like, rows) = (roots[0].re, if ALONE { V::WIDTH } else { 1 });
         for row in (0..DEGREE).step_by(rows) {
             let mut points = roots[row];
-            for (lane, &root) in roots[row..].iter().enumerate().take(rows).skip(1) {
-                let lanes = like.load(&std::array::from_fn::<_, MAX_LANES, _>(|lane| lane as f64));
-                points = Cx::if_below(lanes, like.splat(lane as f64), points, root);
+            for lane in 1..rows.min(DEGREE - row) {
+                points =
+                    Cx::if_below(like.lane_numbers(), like.splat(lane as f64), points, roots[row + lane]);
             }
             self.set_points(row, points);
         }

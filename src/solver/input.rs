@@ -49,7 +49,7 @@ impl<T: Coefficient> Input for [T] {
         Some(self[index].into())
     }
 
-    #[inline]
+    #[inline(always)]
     fn solve_small(
         &self,
         single: &mut Single,

@@ -3,7 +3,7 @@
 use super::{Options, Status};
 use crate::error::{Error, Result};
 use crate::runtime::memory::Buffer;
-use crate::runtime::{Context, Counts, Progress, Threads, threads};
+use crate::runtime::{Context, Counts, Progress, threads};
 use std::ops::ControlFlow;
 
 /// A member of degree n costs about this many times (n + 4)² terms of a polynomial.
@@ -139,12 +139,7 @@ pub fn run<M: Members>(
                 Err(_) => ControlFlow::Break(()),
             };
             let progress = Progress::new(Some(&mut forward), degree);
-            workers[0].solve(
-                index,
-                member,
-                options,
-                &mut Context { threads: Threads::new(threads), progress, ..Context::quiet(backend) },
-            )
+            workers[0].solve(index, member, options, &mut Context::new(backend, threads, progress))
         })
     } else {
         let per_task = if options.for_small(degree).is_some() { threads::points_per_task(cost) } else { 1 };

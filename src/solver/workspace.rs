@@ -10,7 +10,7 @@ use super::{Method, Options, Statistics, Status};
 use crate::error::Result;
 use crate::number::Coefficient;
 use crate::qr;
-use crate::runtime::{Callback, Context, Counts, Progress, Threads, threads};
+use crate::runtime::{Callback, Context, Counts, Progress, threads};
 use crate::simd::float_mode::FloatMode;
 use num_complex::Complex64;
 
@@ -176,13 +176,6 @@ fn statistics(method: Method, lanes: usize, context: &Context) -> Statistics {
 
 #[inline(always)]
 fn context<'a>(options: &Options, coefficients: usize, progress: Progress<'a>) -> Context<'a> {
-    Context {
-        threads: Threads::new(if coefficients < SMALLEST_THREADED {
-            1
-        } else {
-            threads::usable(options.threads)
-        }),
-        progress,
-        ..Context::quiet(options.backend())
-    }
+    let threads = if coefficients < SMALLEST_THREADED { 1 } else { threads::usable(options.threads) };
+    Context::new(options.backend(), threads, progress)
 }

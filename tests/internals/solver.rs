@@ -2,7 +2,7 @@ use crate::polynomials::{
     complex, from_roots, gaussian, gaussian_real, graded, paper_p2, relative_error, seeded,
 };
 use cmvroots::internals::number::Coefficient;
-use cmvroots::internals::runtime::{Context, Counts, Threads};
+use cmvroots::internals::runtime::{Context, Counts, Progress};
 use cmvroots::internals::simd::Backend;
 use cmvroots::internals::solver::batch::Batch;
 use cmvroots::internals::solver::problem::Problem;
@@ -66,7 +66,7 @@ fn any_number_of_threads_gives_the_same_bits() {
     let (coeffs, backend) = (gaussian_real(&mut seeded(3), 3001), Backend::choose(8));
     let expected = solve(backend, by(Method::Aberth), &coeffs).0;
     for (threads, method) in [(3, Method::Aberth), (7, Method::Aberth), (3, Method::Qr)] {
-        let context = &mut Context { threads: Threads::new(threads), ..Context::quiet(backend) };
+        let context = &mut Context::new(backend, threads, Progress::new(None, 0));
         assert!(solve_in(context, by(method), &coeffs).0 == expected, "{threads} threads, {method:?}");
     }
 }

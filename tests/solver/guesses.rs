@@ -31,6 +31,20 @@ fn each_root_stays_in_the_slot_of_its_guess() {
 }
 
 #[test]
+fn the_better_guess_at_a_quadratic_chooses_first() {
+    let random = &mut seeded(7);
+    for _ in 0..200 {
+        let coeffs = gaussian(random, 3);
+        let (roots, poor) = (cmvroots::roots(&coeffs).unwrap(), gaussian(random, 1)[0]);
+        for [own, other] in [[roots[0], roots[1]], [roots[1], roots[0]]] {
+            let good = own * (1.0 + 1e-9);
+            assert_eq!(refined(&coeffs, &[good, poor]), (Status::Converged, vec![own, other]));
+            assert_eq!(refined(&coeffs, &[poor, good]), (Status::Converged, vec![other, own]));
+        }
+    }
+}
+
+#[test]
 fn equal_and_poor_guesses_still_give_all_roots() {
     let cases = [
         gaussian(&mut seeded(2), 120),
