@@ -5,7 +5,7 @@
 
 use super::float_step::{NOISE, Term, WIDEST, step_at};
 use super::mirror::{Parting, has_mirror};
-use super::twins;
+use super::twins::Twins;
 use crate::error::Result;
 use crate::polygon::Piece;
 use crate::proof::Root;
@@ -38,17 +38,16 @@ pub struct FloatSweeps {
     /// The indices of the points that move in this sweep, and the lengths of their last steps.
     moving: Vec<(usize, f32)>,
     next: Vec<(usize, f32)>,
-    /// How many of the first points are twins.
-    twins: usize,
+    twins: Twins,
     real: bool,
 }
 
 impl FloatSweeps {
-    /// Improves the points of `roots`, if floats can hold the piece. So many at their head are `twins`.
+    /// Improves the points of `roots`, if floats can hold the piece.
     pub fn run(
         &mut self,
         piece: &Piece,
-        twins: usize,
+        twins: Twins,
         roots: &mut [Root],
         context: &mut Context,
     ) -> Result<()> {
@@ -107,7 +106,7 @@ impl FloatSweeps {
         let Self { terms, points, moving, next, twins, real } = self;
         let small = zero.splat(LAST_STEP / points.len() as f64 + 4.0 * NOISE);
         let far = zero.splat((2.0 * MOST_GROWTH / points.len() as f64).exp2());
-        let parting = Parting::new(sweep, moving.len(), points.len(), *twins);
+        let parting = Parting::new(sweep, moving.len(), points.len(), twins.count);
         next.clear();
         for vector in moving.chunks(V::WIDTH) {
             let [mut re, mut im, mut strides] = [[1.0; MAX_LANES]; 3];
@@ -132,9 +131,9 @@ impl FloatSweeps {
                     }
                 }
             }
-            for &(moved, _) in vector.iter().filter(|_| *twins > 0) {
-                for index in twins::with_image(moved, points.len()) {
-                    points[index - *twins] = points[index].recip();
+            if twins.count > 0 {
+                for index in vector.iter().flat_map(|&(index, _)| twins.leaders(index)) {
+                    points[index - twins.count] = points[index].recip();
                 }
             }
         }

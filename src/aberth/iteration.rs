@@ -3,8 +3,9 @@
 use super::floats::FloatSweeps;
 use super::mirror::{pair_up, part_all};
 use super::retire::{discarded, retire};
+use super::starts;
 use super::sweep::{Judge, Phase, Sweeper};
-use super::{starts, twins};
+use super::twins::Twins;
 use crate::error::Result;
 use crate::evaluate::{Evaluation, Precision, may_use_grids};
 use crate::number::{ROUNDOFF as U, modulus, spread_direction};
@@ -84,13 +85,13 @@ impl Aberth {
             Origin::Caller => !self.follow_guesses(&mut phase, roots, &judge, context)?,
         };
         if is_cold {
-            (phase.sweeps, phase.twins) = (0, twins::count(piece));
+            (phase.sweeps, phase.twins) = (0, Twins::of(piece));
             self.start_cold(piece, phase.twins, roots, context)?;
         }
         self.sweeper.iterate(&mut phase, MAX_SWEEPS, roots, &judge, context)?;
         if roots.iter().any(|root| root.is_mirror) {
             part_all(roots);
-            phase.twins = 0;
+            phase.twins = Twins::default();
             if scatter_duplicates(piece, roots) {
                 self.sweeper.iterate(&mut phase, MAX_SWEEPS, roots, &judge, context)?;
             }
@@ -98,17 +99,16 @@ impl Aberth {
         Ok(())
     }
 
-    /// Starts from the polygon, and takes the first sweeps in floats. So many roots are to be `twins`.
+    /// Starts from the polygon, and takes the first sweeps in floats.
     fn start_cold(
         &mut self,
         piece: &Piece,
-        twins: usize,
+        twins: Twins,
         roots: &mut [Root],
         context: &mut Context,
     ) -> Result<()> {
         let annulus = Annulus::of(piece);
         starts::on_polygon(piece, twins, roots);
-        (twins..2 * twins).for_each(|index| twins::follow(roots, index));
         self.floats.run(piece, twins, roots, context)?;
         (0..).zip(&mut *roots).for_each(|(index, root)| root.point = annulus.confine(root.point, index));
         Ok(())

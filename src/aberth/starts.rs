@@ -1,5 +1,6 @@
 //! Starting points on the circles of the Newton polygon, for all roots or for the lost ones.
 
+use super::twins::Twins;
 use crate::number::{level_of, modulus, spread_turn};
 use crate::polygon::Piece;
 use crate::proof::{Root, State};
@@ -22,9 +23,17 @@ const FEWEST_MIRRORED: usize = 4;
 /// start lies midway between two roots of zⁿ - 1. One of many is turned within the whole, to fill the others' gaps.
 const LEAST_TURN_RANGE: f64 = 0.3;
 
-/// Starts all `roots` but the `twins` at their head, which leaves those of the inner half of the polygon.
-pub fn on_polygon(piece: &Piece, twins: usize, roots: &mut [Root]) {
-    let (roots, real) = (&mut roots[twins..], piece.is_real());
+/// Starts all `roots`. With `twins`, those that lead take the inner half of the polygon.
+pub fn on_polygon(piece: &Piece, twins: Twins, roots: &mut [Root]) {
+    let (others, alone) = roots.split_at_mut(piece.degree() - twins.alone.len());
+    alone.iter_mut().zip(twins.alone).for_each(|(root, point)| root.restart(point.into()));
+    on_inner_circles(piece, &mut others[twins.count..]);
+    twins.follow(roots, twins.count..2 * twins.count);
+}
+
+/// Starts as many `roots` as there are, from the inside out. Those of a real piece come in mirrored pairs.
+fn on_inner_circles(piece: &Piece, roots: &mut [Root]) {
+    let real = piece.is_real();
     let whole_edges = (0..piece.edges()).take_while(|edge| piece.power(edge + 1) <= roots.len()).count();
     // With twins the middle edge is cut in two. Its starts take the upper half of its circle, and the twins the lower.
     let halved = &mut roots[piece.power(whole_edges)..];

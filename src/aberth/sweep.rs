@@ -4,7 +4,7 @@ use super::mirror::{Parting, has_mirror, reflect};
 use super::movers::Movers;
 use super::step::{correction, safeguard};
 use super::sums::Sums;
-use super::twins;
+use super::twins::Twins;
 use crate::error::Result;
 use crate::evaluate::{Evaluation, Evaluator, Precision, Probe, Query};
 use crate::polygon::{Annulus, Piece};
@@ -27,8 +27,7 @@ pub struct Phase<'a> {
     /// How many have been done.
     pub sweeps: usize,
     parting: Parting,
-    /// How many of the first roots are twins.
-    pub twins: usize,
+    pub twins: Twins,
     /// A root is ready for polishing after a step below this fraction of its spacing: in the first sweep, and later.
     pub last_steps: [f64; 2],
 }
@@ -42,7 +41,7 @@ impl<'a> Phase<'a> {
             annulus: Annulus::of(piece),
             sweeps: 0,
             parting: Parting::default(),
-            twins: 0,
+            twins: Twins::default(),
             last_steps: [0.0; 2],
         }
     }
@@ -77,11 +76,10 @@ impl<'a> Phase<'a> {
 
     /// Brings the twins up to date after work on the roots of these `queries`, and on their mirror images.
     fn move_twins(&self, roots: &mut [Root], queries: &[Query]) {
-        if self.twins > 0 {
-            for query in queries {
-                twins::with_image(query.root as usize, roots.len())
-                    .for_each(|index| twins::follow(roots, index));
-            }
+        if self.twins.count > 0 {
+            queries
+                .iter()
+                .for_each(|query| self.twins.follow(roots, self.twins.leaders(query.root as usize)));
         }
     }
 }
@@ -152,7 +150,8 @@ impl Sweeper {
             report_sweep(state, roots, active, context)?;
             if !movers.queries.is_empty() {
                 phase.sweeps += 1;
-                phase.parting = Parting::new(phase.sweeps, movers.queries.len(), roots.len(), phase.twins);
+                phase.parting =
+                    Parting::new(phase.sweeps, movers.queries.len(), roots.len(), phase.twins.count);
                 self.sums.compute(piece, roots, &movers.queries, context)?;
                 retired += movers.update(roots, context, |place, query, roots| {
                     phase.advance(

@@ -243,3 +243,22 @@ fn each_symmetry_spares_evaluations_on_a_polygon_of_short_edges() {
     }
     assert!(evaluations.is_sorted_by(|more, fewer| 4 * fewer < 3 * more), "{evaluations:?}");
 }
+
+#[test]
+fn twins_of_either_sign_and_parity_leave_no_root_out() {
+    let mut random = seeded(7);
+    for (degree, sign) in (33..73).flat_map(|degree| [(degree, 1.0), (degree, -1.0)]) {
+        let real = complex(&under_a_bell(&mut random, degree));
+        // The last has more roots at 1 and -1 than the symmetry forces.
+        let ramp: Vec<_> = (1..degree - 2).map(|power| power as f64).collect();
+        let at_the_ends = product(&complex(&ramp), &complex(&[1.0, 0.0, -2.0, 0.0, 1.0]));
+        for half in [gaussian(&mut random, degree + 1), real, at_the_ends] {
+            let coeffs: Vec<_> =
+                half.iter().zip(half.iter().rev()).map(|(low, high)| low + high * sign).collect();
+            let roots = cmvroots::roots(&coeffs).unwrap();
+            let found = answer(&mut solver(Method::Aberth), &coeffs);
+            assert_eq!(found.status, Status::Converged);
+            assert!(relative_error(&roots, &found.roots) <= FULL_ACCURACY, "degree {degree}, sign {sign}");
+        }
+    }
+}
