@@ -22,36 +22,40 @@ const FEWEST_MIRRORED: usize = 4;
 /// A circle with all the starts is turned within this fraction of its spacing. Its pairs then start clear of the axis, and no
 /// start lies midway between two roots of zⁿ - 1. One of many is turned within the whole, to fill the others' gaps.
 const LEAST_TURN_RANGE: f64 = 0.3;
+/// A circle whose level times its number of starts is within this of 0 lies less than half a spacing from the unit circle.
+/// It shares its roots with the circle of its twins.
+const NEAR_TWINS: f64 = 4.0;
 
-/// Starts all `roots`. With `twins`, those that lead take the inner half of the polygon.
+/// Starts all `roots`. Those of a real piece come in mirrored pairs. With `twins`, the estimates
+/// that lead take the inner half of the polygon.
 pub fn on_polygon(piece: &Piece, twins: Twins, roots: &mut [Root]) {
     let (others, alone) = roots.split_at_mut(piece.degree() - twins.alone.len());
     alone.iter_mut().zip(twins.alone).for_each(|(root, point)| root.restart(point.into()));
-    on_inner_circles(piece, &mut others[twins.count..]);
-    twins.follow(roots, twins.count..2 * twins.count);
-}
-
-/// Starts as many `roots` as there are, from the inside out. Those of a real piece come in mirrored pairs.
-fn on_inner_circles(piece: &Piece, roots: &mut [Root]) {
-    let real = piece.is_real();
-    let whole_edges = (0..piece.edges()).take_while(|edge| piece.power(edge + 1) <= roots.len()).count();
-    // With twins the middle edge is cut in two. Its starts take the upper half of its circle, and the twins the lower.
-    let halved = &mut roots[piece.power(whole_edges)..];
-    if !halved.is_empty() {
-        let starts = on_circle(piece, 0, whole_edges..whole_edges + 1);
-        halved.iter_mut().zip(starts).for_each(|(root, start)| root.restart(start));
-    }
-    for (number, edges) in circles(piece, 0..whole_edges).enumerate() {
-        let roots = &mut roots[piece.power(edges.start)..piece.power(edges.end)];
+    let (leaders, real) = (&mut others[twins.count..], piece.is_real());
+    // With twins, the last of these is the middle edge, and only half of it is taken.
+    let edge_count = (0..piece.edges()).take_while(|&edge| piece.power(edge) < leaders.len()).count();
+    for (number, edges) in circles(piece, 0..edge_count).enumerate() {
+        let (level, end) = (piece.mean_level(&edges), leaders.len().min(piece.power(edges.end)));
+        let roots = &mut leaders[piece.power(edges.start)..end];
+        let count = roots.len();
+        if twins.count > 0 && -level * (count as f64) < NEAR_TWINS {
+            // These take the upper half of the circle, and their twins the lower.
+            let starts = on_circle(piece, number, level, 2 * count);
+            roots.iter_mut().zip(starts).for_each(|(root, start)| root.restart(start));
+            continue;
+        }
         // From left to right, above and below the axis in turn. That leaves the roots nearly sorted.
-        let places = (0..roots.len()).step_by(2).chain((1..roots.len()).step_by(2).rev());
-        places.zip(on_circle(piece, number, edges)).for_each(|(place, start)| roots[place].restart(start));
-        if real && roots.len() >= FEWEST_MIRRORED {
+        let places = (0..count).step_by(2).chain((1..count).step_by(2).rev());
+        places
+            .zip(on_circle(piece, number, level, count))
+            .for_each(|(place, start)| roots[place].restart(start));
+        if real && count >= FEWEST_MIRRORED {
             for pair in roots.chunks_exact_mut(2) {
                 (pair[1].point, pair[1].is_mirror) = (pair[0].point.conj(), true);
             }
         }
     }
+    twins.follow(roots, twins.count..2 * twins.count);
 }
 
 /// Cuts `edges` into runs that share a circle.
@@ -68,13 +72,12 @@ fn circles(piece: &Piece, mut edges: Range<usize>) -> impl Iterator<Item = Range
     })
 }
 
-/// One start for each root of `edges`, evenly spaced. They run clockwise from just above the negative axis. The
+/// So many starts at this `level`, evenly spaced. They run clockwise from just above the negative axis. The
 /// circle's `number` turns it apart from its neighbours.
-fn on_circle(piece: &Piece, number: usize, edges: Range<usize>) -> impl Iterator<Item = Complex64> {
-    let count = piece.power(edges.end) - piece.power(edges.start);
+fn on_circle(piece: &Piece, number: usize, level: f64, count: usize) -> impl Iterator<Item = Complex64> {
     let range = 1.0 - (1.0 - LEAST_TURN_RANGE) * count as f64 / piece.degree() as f64;
     let (angle, offset) = (-TAU / count as f64, 0.5 + (spread_turn(number) - 0.5) * range);
-    let start = -Complex64::from_polar(piece.mean_level(&edges).exp2(), angle * offset);
+    let start = -Complex64::from_polar(level.exp2(), angle * offset);
     let turn = if count > 2 { Complex64::cis(angle) } else { -Complex64::ONE };
     std::iter::successors(Some(start), move |point| Some(point * turn)).take(count)
 }
@@ -103,13 +106,13 @@ pub fn redistribute(piece: &Piece, roots: &mut [Root]) -> usize {
         };
         roots.partition_point(|root| level(root) < boundary)
     };
-    let capacity = |edges: &Range<usize>| piece.power(edges.end) - piece.power(edges.start);
+    let capacity_of = |edges: &Range<usize>| piece.power(edges.end) - piece.power(edges.start);
 
     // Move the estimates that stay to the front, still in order.
     let (mut kept, mut next) = (0, 0);
     for edges in annuli() {
         let found = inside(&roots[next..], &edges);
-        for index in next..next + found.min(capacity(&edges)) {
+        for index in next..next + found.min(capacity_of(&edges)) {
             roots.swap(kept, index);
             kept += 1;
         }
@@ -119,12 +122,13 @@ pub fn redistribute(piece: &Piece, roots: &mut [Root]) -> usize {
     let restarted = free.len();
     let mut free = free.iter_mut();
     for edges in annuli() {
-        let (found, capacity) = (inside(kept, &edges), capacity(&edges));
+        let (found, capacity) = (inside(kept, &edges), capacity_of(&edges));
         kept = &mut kept[found..];
         let missing = capacity - found;
         let evenly = |&(k, _): &(usize, Complex64)| k * missing % capacity < missing;
-        let starts =
-            circles(piece, edges).enumerate().flat_map(|(number, edges)| on_circle(piece, number, edges));
+        let starts = circles(piece, edges).enumerate().flat_map(|(number, edges)| {
+            on_circle(piece, number, piece.mean_level(&edges), capacity_of(&edges))
+        });
         for ((_, start), root) in starts.enumerate().filter(evenly).zip(&mut free) {
             root.restart(start);
         }
