@@ -33,6 +33,7 @@ fn evaluate_and_sum<V: Reals<Scalar = f32>>(
     let (zero, mut horner, lower) = (z.re.splat(0.0), Horner::new(z), &terms[1..][..points.len()]);
     push(&mut horner, terms[0]);
     if real {
+        // A zero in front leaves one coefficient for each term of the sum.
         let (mut division, mut size) = (QuadraticDivision::new(z, zero, horner.value.re), horner.size);
         let sum = sum_of_reciprocals(
             zero,

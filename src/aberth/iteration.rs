@@ -1,6 +1,7 @@
 //! The course of the iteration: rough sweeps from each kind of start, then polishing.
 
 use super::floats::FloatSweeps;
+use super::guesses;
 use super::mirror::{pair_up, part_all};
 use super::retire::{discarded, retire};
 use super::starts;
@@ -8,7 +9,7 @@ use super::sweep::{Judge, Phase, Sweeper};
 use super::twins::Twins;
 use crate::error::Result;
 use crate::evaluate::{Evaluation, Precision, may_use_grids};
-use crate::number::{ROUNDOFF as U, modulus, spread_direction};
+use crate::number::spread_direction;
 use crate::polygon::{Annulus, Piece};
 use crate::proof::{Root, State, disc_radius, mark_isolated, settle};
 use crate::runtime::Context;
@@ -22,14 +23,6 @@ const TRIPLE_BITS: u64 = 3 * f64::MANTISSA_DIGITS as u64;
 /// Sweeps that the QR's estimates get before those still moving start over from the polygon. It is a
 /// little more than a multiple root needs.
 const SWEEPS_FROM_QR: usize = 50;
-/// Sweeps that the caller's guesses get. Any that is nearer to its root than to the others converges in
-/// these, and together they cost about two cold solves.
-const SWEEPS_FROM_GUESSES: usize = 5;
-/// If more than one guess in this many has not converged by then, all start over. That is cheaper than
-/// to fit so many new starts between the others.
-const GUESSES_PER_POOR: usize = 4;
-/// Guesses count as a conjugate pair within this over the degree: a hundredth of the usual spacing.
-const PAIRED_GUESSES: f64 = 0.05;
 /// Converged estimates that are relatively this close are taken for one root. Their errors are mostly far
 /// smaller, and distinct roots so close only take a few more sweeps.
 const SAME_ROOT: f64 = 1e-8;
@@ -63,7 +56,7 @@ pub struct Aberth {
 
 impl Aberth {
     /// Iterates in working precision, from the polygon or else from the points of `roots`. With `polish`
-    /// false, that is to be the result. If a guess starts over, a root is left without a slot, and all are
+    /// false, that is to be the result. If the caller's guesses fail, a root is left without a slot, and all are
     /// matched to the guesses afterwards.
     pub fn rough(
         &mut self,
@@ -82,11 +75,14 @@ impl Aberth {
         let is_cold = match origin {
             Origin::Polygon => true,
             Origin::Qr => self.follow_qr(&mut phase, roots, &judge, context).map(|()| false)?,
-            Origin::Caller => !self.follow_guesses(&mut phase, roots, &judge, context)?,
+            Origin::Caller => !guesses::follow(&mut self.sweeper, &mut phase, roots, &judge, context)?,
         };
         if is_cold {
             (phase.sweeps, phase.twins) = (0, Twins::of(piece));
-            self.start_cold(piece, phase.twins, roots, context)?;
+            starts::on_polygon(piece, phase.twins, roots);
+            self.floats.run(piece, phase.twins, roots, context)?;
+            let annulus = Annulus::of(piece);
+            (0..).zip(&mut *roots).for_each(|(index, root)| root.point = annulus.confine(root.point, index));
         }
         self.sweeper.iterate(&mut phase, MAX_SWEEPS, roots, &judge, context)?;
         if roots.iter().any(|root| root.is_mirror) {
@@ -96,21 +92,6 @@ impl Aberth {
                 self.sweeper.iterate(&mut phase, MAX_SWEEPS, roots, &judge, context)?;
             }
         }
-        Ok(())
-    }
-
-    /// Starts from the polygon, and takes the first sweeps in floats.
-    fn start_cold(
-        &mut self,
-        piece: &Piece,
-        twins: Twins,
-        roots: &mut [Root],
-        context: &mut Context,
-    ) -> Result<()> {
-        let annulus = Annulus::of(piece);
-        starts::on_polygon(piece, twins, roots);
-        self.floats.run(piece, twins, roots, context)?;
-        (0..).zip(&mut *roots).for_each(|(index, root)| root.point = annulus.confine(root.point, index));
         Ok(())
     }
 
@@ -141,42 +122,6 @@ impl Aberth {
             context.counts.restarted += starts::redistribute(piece, roots) as u64;
         }
         Ok(())
-    }
-
-    /// Keeps the guesses that converge quickly, each to a root of its own. Tells whether enough have.
-    fn follow_guesses(
-        &mut self,
-        phase: &mut Phase,
-        roots: &mut [Root],
-        judge: Judge,
-        context: &mut Context,
-    ) -> Result<bool> {
-        let piece = phase.piece;
-        if piece.is_real() {
-            pair_up(roots, PAIRED_GUESSES / piece.degree() as f64);
-        }
-        // Newton's step tells about how far the root is, and estimates that share one are that close.
-        let measure = |root: &mut Root, at: &Evaluation<f64>| {
-            root.radius = modulus(root.point) * (at.value.l1_norm() / at.slope.l1_norm() + 4.0 * U);
-            judge(root, at);
-        };
-        self.sweeper.iterate(phase, SWEEPS_FROM_GUESSES, roots, &measure, context)?;
-        part_all(roots);
-        roots
-            .iter_mut()
-            .filter(|root| root.state != State::Polish)
-            .for_each(|root| root.radius = f64::INFINITY);
-        mark_isolated(roots);
-        let poor = lose(roots, |root| !root.proved);
-        roots.iter_mut().for_each(|root| (root.radius, root.proved) = (f64::INFINITY, false));
-        if poor > 0 {
-            roots[0].slot = Root::NO_SLOT;
-        }
-        let are_useful = poor * GUESSES_PER_POOR <= roots.len();
-        if poor > 0 && are_useful {
-            starts::redistribute(piece, roots);
-        }
-        Ok(are_useful)
     }
 
     /// Takes every root on to `State::Settled`, if the sweeps suffice. Where many are left
@@ -228,7 +173,7 @@ impl Aberth {
             (root.point, usable) = (annulus.confine(root.point, index).norm().into(), false);
         }
         let precision = if radii { Precision::Compensated } else { Precision::Plain };
-        let evaluations = self.sweeper.probe(piece, roots, precision, context)?;
+        let evaluations = self.sweeper.probe(piece, roots, |_| true, precision, context)?;
         for (root, at) in roots.iter_mut().zip(evaluations) {
             usable &= !discarded(at, degree as f64);
             if radii {
@@ -256,11 +201,6 @@ fn scatter_duplicates(piece: &Piece, roots: &mut [Root]) -> bool {
     any
 }
 
-/// Marks the roots that are `doubtful` as lost, and returns their number.
-fn lose(roots: &mut [Root], doubtful: impl Fn(&Root) -> bool) -> usize {
-    let mut count = 0;
-    for root in roots.iter_mut().filter(|root| doubtful(root)) {
-        (root.state, count) = (State::Lost, count + 1);
-    }
-    count
+fn lose(roots: &mut [Root], doubtful: impl Fn(&Root) -> bool) {
+    roots.iter_mut().filter(|root| doubtful(root)).for_each(|root| root.state = State::Lost);
 }

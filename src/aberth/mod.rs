@@ -4,6 +4,7 @@ mod block;
 mod direct;
 mod float_step;
 mod floats;
+mod guesses;
 mod iteration;
 mod mirror;
 mod movers;

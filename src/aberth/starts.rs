@@ -22,9 +22,9 @@ const FEWEST_MIRRORED: usize = 4;
 /// A circle with all the starts is turned within this fraction of its spacing. Its pairs then start clear of the axis, and no
 /// start lies midway between two roots of zⁿ - 1. One of many is turned within the whole, to fill the others' gaps.
 const LEAST_TURN_RANGE: f64 = 0.3;
-/// A circle whose level times its number of starts is within this of 0 lies less than half a spacing from the unit circle.
-/// It shares its roots with the circle of its twins.
-const NEAR_TWINS: f64 = 4.0;
+/// An inner circle whose level times its number of starts is above minus this lies within half a spacing of the unit circle:
+/// it is π/ln 2. Such a circle shares its roots with that of its twins.
+const NEAR_TWINS: f64 = 4.5;
 
 /// Starts all `roots`. Those of a real piece come in mirrored pairs. With `twins`, the estimates
 /// that lead take the inner half of the polygon.

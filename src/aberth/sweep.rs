@@ -98,15 +98,16 @@ impl Sweeper {
         self.evaluator.prepare(piece)
     }
 
-    /// The evaluation at each of `roots`.
+    /// The evaluation at each of `roots` that is `wanted`.
     pub fn probe(
         &mut self,
         piece: &Piece,
         roots: &[Root],
+        wanted: fn(&Root) -> bool,
         precision: Precision,
         context: &mut Context,
     ) -> Result<impl Iterator<Item = &Evaluation<f64>> + use<'_>> {
-        self.movers.choose(roots, |_| true)?;
+        self.movers.choose(roots, wanted)?;
         self.evaluate(piece, roots, precision, context)?;
         Ok(self.movers.queries.iter().map(|query| &self.evaluator.probes[query.probe as usize].evaluation))
     }

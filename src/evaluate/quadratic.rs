@@ -6,9 +6,9 @@ use crate::simd::{Cx, Reals};
 
 pub struct QuadraticDivision<V> {
     z: Cx<V>,
-    /// The quadratic is x² - `sum`·x - `product`.
+    /// The quadratic is x² - `sum`·x - `minus_product`.
     sum: V,
-    product: V,
+    minus_product: V,
     /// The last two terms of the quotient, and of the quotient's quotient.
     first: [V; 2],
     second: [V; 2],
@@ -18,16 +18,22 @@ impl<V: Reals> QuadraticDivision<V> {
     /// Starts with the two highest coefficients.
     #[inline(always)]
     pub fn new(z: Cx<V>, leading: V, next: V) -> Self {
-        let (sum, product) = (z.re + z.re, -z.norm_sqr());
-        Self { z, sum, product, first: [leading.mul_add(sum, next), leading], second: [sum.splat(0.0); 2] }
+        let (sum, minus_product) = (z.re + z.re, -z.norm_sqr());
+        Self {
+            z,
+            sum,
+            minus_product,
+            first: [leading.mul_add(sum, next), leading],
+            second: [sum.splat(0.0); 2],
+        }
     }
 
     /// Takes the next lower coefficient.
     #[inline(always)]
     pub fn push(&mut self, coefficient: V) {
-        let Self { sum, product, first, second, .. } = *self;
-        self.second = [second[0].mul_add(sum, second[1].mul_add(product, first[1])), second[0]];
-        self.first = [first[0].mul_add(sum, first[1].mul_add(product, coefficient)), first[0]];
+        let Self { sum, minus_product, first, second, .. } = *self;
+        self.second = [second[0].mul_add(sum, second[1].mul_add(minus_product, first[1])), second[0]];
+        self.first = [first[0].mul_add(sum, first[1].mul_add(minus_product, coefficient)), first[0]];
     }
 
     /// The value and the derivative.

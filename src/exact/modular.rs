@@ -50,7 +50,7 @@ impl Field {
         result
     }
 
-    /// By Euclid's algorithm on integers. Each remainder is its factor times `value`.
+    /// Of a reduced `value` that is not zero, by Euclid's algorithm on integers. Each remainder is its factor times `value`.
     pub fn recip(self, value: f64) -> f64 {
         let (mut larger, mut smaller) = ((self.prime as i32, 0), (value.abs() as i32, value.signum() as i32));
         while smaller.0 > 1 {

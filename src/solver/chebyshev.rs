@@ -176,13 +176,15 @@ pub fn fold(roots: &mut Vec<Root>, real: bool, images: &mut Vec<Image>) -> Resul
         images.push(known.unwrap_or_else(|| Image::of(root)));
     }
     roots.clear();
-    let parts = |line: Line| {
+    let mut parts = |line: Line| {
         images.iter_mut().for_each(|image| image.side = image.side_of(line));
         images.iter().all(|image| image.side != Side::Unknown)
     };
-    let line = Line::new(LINES_WITH_CIRCLE);
-    // If none parts them all, the sides are left as the first line without the circle has them.
-    let is_parted = (0..LINES).map(Line::new).chain([line]).any(parts);
+    let (is_parted, line) = ((0..LINES).map(Line::new).any(&mut parts), Line::new(LINES_WITH_CIRCLE));
+    if !is_parted {
+        // A line without the circle leaves the fewest wide discs without a side.
+        parts(line);
+    }
     let kept = images.iter().filter(|image| image.side == Side::Kept);
     roots.extend(kept.take(degree).map(|image| image.root(real)));
     if is_parted {

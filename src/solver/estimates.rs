@@ -92,10 +92,14 @@ impl Estimator {
     }
 }
 
-/// Brings guesses into the piece's variable and annulus.
+/// Brings guesses into the piece's variable and annulus. One from outside may be for another piece, and gives up its slot.
 fn adopt_guesses(piece: &Piece, roots: &mut [Root]) {
     let annulus = Annulus::of(piece);
     for (index, root) in roots.iter_mut().enumerate() {
-        root.restart(annulus.confine(scale_complex(root.point, root.exponent - piece.exponent), index));
+        let guess = scale_complex(root.point, root.exponent - piece.exponent);
+        root.restart(annulus.confine(guess, index));
+        if root.point != guess {
+            root.slot = Root::NO_SLOT;
+        }
     }
 }

@@ -139,6 +139,10 @@ impl Problem {
         context.progress.unit = 1.0 / self.copies() as f64;
         let (zero_roots, roots) = self.roots.split_at_mut(self.zeros);
         for root in zero_roots {
+            // The least guesses need not be those that were meant for them.
+            if root.point != Complex64::ZERO {
+                root.slot = Root::NO_SLOT;
+            }
             (root.point, root.radius) = (Complex64::ZERO, 0.0);
         }
         let mut converged = match self.exact.take() {
