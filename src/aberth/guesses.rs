@@ -20,7 +20,7 @@ const LATER_SWEEPS: usize = 15;
 /// Guesses count as a conjugate pair within this over the degree: a hundredth of the usual spacing.
 const PAIRED: f64 = 0.05;
 
-/// Tells whether the guesses have served. If not, a root has lost its slot.
+/// Tells whether the guesses have served.
 pub fn follow(
     sweeper: &mut Sweeper,
     phase: &mut Phase,
@@ -29,6 +29,11 @@ pub fn follow(
     context: &mut Context,
 ) -> Result<bool> {
     let piece = phase.piece;
+    // Equal guesses would take equal steps, and no tree can part them.
+    roots.iter_mut().for_each(|root| root.radius = U * root.point.l1_norm());
+    if !are_isolated(roots) {
+        return Ok(false);
+    }
     if piece.is_real() {
         pair_up(roots, PAIRED / piece.degree() as f64);
     }
@@ -36,35 +41,36 @@ pub fn follow(
         measure(root, at);
         judge(root, at);
     };
-    let mut have_served = sweeper.iterate(phase, FIRST_SWEEPS, roots, &judge, context)?;
+    let have_stopped = sweeper.iterate(phase, FIRST_SWEEPS, roots, &judge, context)?;
     part_all(roots);
-    if !have_served
-        && roots.iter().filter(|root| root.state == State::Rough).count() * GUESSES_PER_STRAGGLER
-            <= roots.len()
-    {
-        have_served = sweeper.iterate(phase, LATER_SWEEPS, roots, &judge, context)?;
-    }
-    if have_served {
-        // In the noise of doubles, a root and a poor guess look alike.
-        let is_slow = |root: &Root| root.state == State::Slow;
-        if roots.iter().any(is_slow) {
-            let evaluations = sweeper.probe(piece, roots, is_slow, Precision::Compensated, context)?;
-            roots
-                .iter_mut()
-                .filter(|root| is_slow(root))
-                .zip(evaluations)
-                .for_each(|(root, at)| measure(root, at));
-        }
-        mark_isolated(roots);
-        for root in roots.iter_mut() {
-            have_served &= std::mem::take(&mut root.proved);
-            root.radius = f64::INFINITY;
+    if !have_stopped {
+        let stragglers = roots.iter().filter(|root| root.state == State::Rough).count();
+        if stragglers * GUESSES_PER_STRAGGLER > roots.len()
+            || !sweeper.iterate(phase, LATER_SWEEPS, roots, &judge, context)?
+        {
+            return Ok(false);
         }
     }
-    if !have_served {
-        roots[0].slot = Root::NO_SLOT;
+    // In the noise of doubles, a root and a poor guess look alike.
+    let is_slow = |root: &Root| root.state == State::Slow;
+    if roots.iter().any(is_slow) {
+        let evaluations = sweeper.probe(piece, roots, is_slow, Precision::Compensated, context)?;
+        roots
+            .iter_mut()
+            .filter(|root| is_slow(root))
+            .zip(evaluations)
+            .for_each(|(root, at)| measure(root, at));
     }
-    Ok(have_served)
+    Ok(are_isolated(roots))
+}
+
+/// Tests the radii, which are no proof, and forgets them.
+fn are_isolated(roots: &mut [Root]) -> bool {
+    mark_isolated(roots);
+    roots.iter_mut().fold(true, |all, root| {
+        root.radius = f64::INFINITY;
+        std::mem::take(&mut root.proved) && all
+    })
 }
 
 /// Sets the radius to Newton's step. That tells about how far the root is, and estimates that share one are that close.

@@ -78,6 +78,7 @@ impl Aberth {
             Origin::Caller => !guesses::follow(&mut self.sweeper, &mut phase, roots, &judge, context)?,
         };
         if is_cold {
+            roots[0].slot = Root::NO_SLOT;
             (phase.sweeps, phase.twins) = (0, Twins::of(piece));
             starts::on_polygon(piece, phase.twins, roots);
             self.floats.run(piece, phase.twins, roots, context)?;

@@ -64,10 +64,13 @@ fn gaussian_input_gives_the_same_bits_at_every_width() {
 #[test]
 fn any_number_of_threads_gives_the_same_bits() {
     let (coeffs, backend) = (gaussian_real(&mut seeded(3), 3001), Backend::choose(8));
-    let expected = solve(backend, by(Method::Aberth), &coeffs).0;
-    for (threads, method) in [(3, Method::Aberth), (7, Method::Aberth), (3, Method::Qr)] {
-        let context = &mut Context::new(backend, threads, Progress::new(None, 0));
-        assert!(solve_in(context, by(method), &coeffs).0 == expected, "{threads} threads, {method:?}");
+    let palindrome = coeffs.iter().zip(coeffs.iter().rev()).map(|(low, high)| low + high).collect();
+    for coeffs in [coeffs, palindrome] {
+        let expected = solve(backend, by(Method::Aberth), &coeffs).0;
+        for (threads, method) in [(3, Method::Aberth), (7, Method::Aberth), (3, Method::Qr)] {
+            let context = &mut Context::new(backend, threads, Progress::new(None, 0));
+            assert!(solve_in(context, by(method), &coeffs).0 == expected, "{threads} threads, {method:?}");
+        }
     }
 }
 

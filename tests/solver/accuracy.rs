@@ -245,20 +245,32 @@ fn each_symmetry_spares_evaluations_on_a_polygon_of_short_edges() {
 }
 
 #[test]
-fn twins_of_either_sign_and_parity_leave_no_root_out() {
+fn twins_of_either_sign_and_parity_spare_work_and_leave_no_root_out() {
     let mut random = seeded(7);
-    for (degree, sign) in (33..73).flat_map(|degree| [(degree, 1.0), (degree, -1.0)]) {
-        let real = complex(&under_a_bell(&mut random, degree));
-        // The last has more roots at 1 and -1 than the symmetry forces.
-        let ramp: Vec<_> = (1..degree - 2).map(|power| power as f64).collect();
-        let at_the_ends = product(&complex(&ramp), &complex(&[1.0, 0.0, -2.0, 0.0, 1.0]));
-        for half in [gaussian(&mut random, degree + 1), real, at_the_ends] {
-            let coeffs: Vec<_> =
-                half.iter().zip(half.iter().rev()).map(|(low, high)| low + high * sign).collect();
-            let roots = cmvroots::roots(&coeffs).unwrap();
-            let found = answer(&mut solver(Method::Aberth), &coeffs);
-            assert_eq!(found.status, Status::Converged);
-            assert!(relative_error(&roots, &found.roots) <= FULL_ACCURACY, "degree {degree}, sign {sign}");
+    for (parity, sign) in [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)] {
+        let mut evaluations = [0; 2];
+        for degree in (34 + parity..94).step_by(2) {
+            let ramp: Vec<_> = (1..degree - 2).map(|power| power as f64).collect();
+            // This has more roots at 1 and -1 than the symmetry forces.
+            let at_the_ends = product(&complex(&ramp), &complex(&[1.0, 0.0, -2.0, 0.0, 1.0]));
+            for half in
+                [gaussian(&mut random, degree + 1), complex(&under_a_bell(&mut random, degree)), at_the_ends]
+            {
+                let mut coeffs: Vec<_> =
+                    half.iter().zip(half.iter().rev()).map(|(low, high)| low + high * sign).collect();
+                if coeffs[0] == Complex64::ZERO {
+                    continue;
+                }
+                let found = answer(&mut solver(Method::Aberth), &coeffs);
+                assert_eq!(found.status, Status::Converged);
+                assert!(relative_error(&cmvroots::roots(&coeffs).unwrap(), &found.roots) <= FULL_ACCURACY);
+                if half[0].im != 0.0 {
+                    coeffs[0] *= 1.0 + 1e-9;
+                    evaluations[0] += found.statistics.evaluations;
+                    evaluations[1] += answer(&mut solver(Method::Aberth), &coeffs).statistics.evaluations;
+                }
+            }
         }
+        assert!(4 * evaluations[0] < 3 * evaluations[1], "parity {parity}, sign {sign}: {evaluations:?}");
     }
 }

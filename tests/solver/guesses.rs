@@ -163,3 +163,48 @@ fn a_close_pair_keeps_the_slots_of_its_guesses() {
         }
     }
 }
+
+/// The evaluations that these guesses take, over those of a cold solve. Each is a function of its slot's root.
+fn cost_of_guesses(coeffs: &[Complex64], guess: impl Fn(usize, Complex64) -> Complex64) -> f64 {
+    let (cold, mut warm) = (answer(&mut solver(Method::Aberth), coeffs), Solver::new());
+    let mut roots: Vec<_> = cold.roots.iter().enumerate().map(|(slot, &root)| guess(slot, root)).collect();
+    let exact: Vec<_> = (0..roots.len()).filter(|&slot| roots[slot] == cold.roots[slot]).collect();
+    assert_eq!(warm.refine(coeffs, &mut roots, None), Ok(Status::Converged));
+    assert!(relative_error(&cold.roots, &roots) <= FULL_ACCURACY);
+    assert!(
+        exact
+            .iter()
+            .all(|&slot| (roots[slot] - cold.roots[slot]).norm() <= FULL_ACCURACY * roots[slot].norm())
+    );
+    warm.statistics().evaluations as f64 / cold.statistics.evaluations as f64
+}
+
+#[test]
+fn a_gap_in_the_guesses_costs_little_more_than_a_cold_solve() {
+    let coeffs = gaussian(&mut seeded(8), 2001);
+    for gap in [1, 20, 300] {
+        let astray = |slot: usize, root| if slot < gap { Complex64::cis(slot as f64) } else { root };
+        assert!(cost_of_guesses(&coeffs, astray) < 2.5, "{gap}");
+    }
+    assert_eq!(cost_of_guesses(&coeffs, |_, _| Complex64::ONE), 1.0, "equal guesses get no sweep");
+}
+
+#[test]
+fn guesses_in_the_noise_of_doubles_are_kept_if_they_are_roots() {
+    for seed in 0..5 {
+        let coeffs = product(&gaussian(&mut seeded(seed), 300), &from_roots(&[-Complex64::ONE; 12]));
+        assert!(cost_of_guesses(&coeffs, |_, root| root) < 0.5);
+    }
+}
+
+#[test]
+fn a_poor_guess_of_the_wrong_size_takes_no_slot_from_a_good_one() {
+    for (coeffs, poor, other) in
+        [([1e60, -1e60, 1.0], [0.0, 0.5], 1e60), ([0.0, -1.0, 1.0], [5.0, -3.0], 0.0)]
+    {
+        for poor in poor {
+            assert_eq!(refined(&complex(&coeffs), &complex(&[1.0, poor])).1, complex(&[1.0, other]));
+            assert_eq!(refined(&complex(&coeffs), &complex(&[poor, 1.0])).1, complex(&[other, 1.0]));
+        }
+    }
+}
