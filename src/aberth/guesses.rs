@@ -11,12 +11,19 @@ use crate::number::{ROUNDOFF as U, modulus};
 use crate::proof::{Root, State, mark_isolated};
 use crate::runtime::Context;
 
-/// Sweeps that all guesses get. Any that is nearer to its root than to the others converges in
-/// these, and together they cost about one cold solve.
-const FIRST_SWEEPS: usize = 5;
-/// Where at most one guess in this many still moves after them, it gets more sweeps. These cost as much again.
+/// The sweeps go on only while at most one guess in this many is behind.
 const GUESSES_PER_STRAGGLER: usize = 8;
-const LATER_SWEEPS: usize = 15;
+/// Sweeps that all guesses get. One is too few to tell a coarse step along a path from random points.
+const FIRST_SWEEPS: usize = 2;
+/// After those, a guess is behind if its last Newton step times the degree was above this. At a random point it is about 1.
+const POOR_STEP: f64 = 0.25;
+/// After these further sweeps, it is behind if it still moves. Any that is nearer to its root than to the others has converged.
+const USUAL_SWEEPS: usize = 3;
+/// The stragglers get these, which cost about one cold solve.
+const LAST_SWEEPS: usize = 15;
+/// Where the slope is noise too, Newton's step may look far too short. It counts as at least this over the degree. Roots
+/// so ill-conditioned lie further apart, unless they are multiple.
+const BLIND_STEP: f64 = 0.1;
 /// Guesses count as a conjugate pair within this over the degree: a hundredth of the usual spacing.
 const PAIRED: f64 = 0.05;
 
@@ -28,38 +35,43 @@ pub fn follow(
     judge: Judge,
     context: &mut Context,
 ) -> Result<bool> {
-    let piece = phase.piece;
+    let (piece, degree) = (phase.piece, phase.piece.degree() as f64);
     // Equal guesses would take equal steps, and no tree can part them.
     roots.iter_mut().for_each(|root| root.radius = U * root.point.l1_norm());
     if !are_isolated(roots) {
         return Ok(false);
     }
     if piece.is_real() {
-        pair_up(roots, PAIRED / piece.degree() as f64);
+        pair_up(roots, PAIRED / degree);
     }
     let judge = |root: &mut Root, at: &Evaluation<f64>| {
         measure(root, at);
         judge(root, at);
     };
-    let have_stopped = sweeper.iterate(phase, FIRST_SWEEPS, roots, &judge, context)?;
-    part_all(roots);
-    if !have_stopped {
-        let stragglers = roots.iter().filter(|root| root.state == State::Rough).count();
-        if stragglers * GUESSES_PER_STRAGGLER > roots.len()
-            || !sweeper.iterate(phase, LATER_SWEEPS, roots, &judge, context)?
-        {
-            return Ok(false);
+    let mut have_stopped = sweeper.iterate(phase, FIRST_SWEEPS, roots, &judge, context)?;
+    for (sweeps, poor_step) in [(USUAL_SWEEPS, POOR_STEP / degree), (LAST_SWEEPS, 0.0)] {
+        let is_behind =
+            |root: &&Root| root.state == State::Rough && root.radius > poor_step * modulus(root.point);
+        if have_stopped || roots.iter().filter(is_behind).count() * GUESSES_PER_STRAGGLER > roots.len() {
+            break;
         }
+        have_stopped = sweeper.iterate(phase, sweeps, roots, &judge, context)?;
     }
+    if !have_stopped {
+        return Ok(false);
+    }
+    part_all(roots);
     // In the noise of doubles, a root and a poor guess look alike.
     let is_slow = |root: &Root| root.state == State::Slow;
     if roots.iter().any(is_slow) {
         let evaluations = sweeper.probe(piece, roots, is_slow, Precision::Compensated, context)?;
-        roots
-            .iter_mut()
-            .filter(|root| is_slow(root))
-            .zip(evaluations)
-            .for_each(|(root, at)| measure(root, at));
+        for (root, at) in roots.iter_mut().filter(|root| is_slow(root)).zip(evaluations) {
+            measure(root, at);
+            // The bound is about n times the usual error.
+            if at.slope.l1_norm() * degree < at.slope_error {
+                root.radius = root.radius.max(modulus(root.point) * BLIND_STEP / degree);
+            }
+        }
     }
     Ok(are_isolated(roots))
 }

@@ -208,3 +208,17 @@ fn a_poor_guess_of_the_wrong_size_takes_no_slot_from_a_good_one() {
         }
     }
 }
+
+#[test]
+fn a_crowd_of_guesses_in_the_noise_is_not_taken_for_roots() {
+    let (random, coeffs) = (&mut seeded(9), from_roots(&[Complex64::from(0.9); 50]));
+    for centre in cmvroots::roots(&coeffs).unwrap() {
+        for width in [1e-4, 1e-7, 1e-10] {
+            let spread = gaussian(random, 50);
+            assert!(
+                cost_of_guesses(&coeffs, |slot, _| centre * (1.0 + spread[slot] * width)) < 2.0,
+                "{centre}"
+            );
+        }
+    }
+}
