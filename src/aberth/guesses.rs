@@ -4,6 +4,7 @@
 //! the roots that are left, which at a high degree takes far longer than a cold solve.
 
 use super::mirror::{pair_up, part_all};
+use super::retire::DISCARDED_STEP;
 use super::sweep::{Judge, Phase, Sweeper};
 use crate::error::Result;
 use crate::evaluate::{Evaluation, Precision};
@@ -15,9 +16,7 @@ use crate::runtime::Context;
 const GUESSES_PER_STRAGGLER: usize = 8;
 /// Sweeps that all guesses get. One is too few to tell a coarse step along a path from random points.
 const FIRST_SWEEPS: usize = 2;
-/// After those, a guess is behind if its last Newton step times the degree was above this. At a random point it is about 1.
-const POOR_STEP: f64 = 0.25;
-/// After these further sweeps, it is behind if it still moves. Any that is nearer to its root than to the others has converged.
+/// Sweeps that follow. A guess that is nearer to its root than to the others has then converged.
 const USUAL_SWEEPS: usize = 3;
 /// The stragglers get these, which cost about one cold solve.
 const LAST_SWEEPS: usize = 15;
@@ -27,7 +26,7 @@ const BLIND_STEP: f64 = 0.1;
 /// Guesses count as a conjugate pair within this over the degree: a hundredth of the usual spacing.
 const PAIRED: f64 = 0.05;
 
-/// Tells whether the guesses have served.
+/// Tells whether each guess has reached a root of its own.
 pub fn follow(
     sweeper: &mut Sweeper,
     phase: &mut Phase,
@@ -36,7 +35,7 @@ pub fn follow(
     context: &mut Context,
 ) -> Result<bool> {
     let (piece, degree) = (phase.piece, phase.piece.degree() as f64);
-    // Equal guesses would take equal steps, and no tree can part them.
+    // Equal guesses would take equal steps, and their sums would take quadratic time even in a tree.
     roots.iter_mut().for_each(|root| root.radius = U * root.point.l1_norm());
     if !are_isolated(roots) {
         return Ok(false);
@@ -49,7 +48,8 @@ pub fn follow(
         judge(root, at);
     };
     let mut have_stopped = sweeper.iterate(phase, FIRST_SWEEPS, roots, &judge, context)?;
-    for (sweeps, poor_step) in [(USUAL_SWEEPS, POOR_STEP / degree), (LAST_SWEEPS, 0.0)] {
+    // At first a guess is behind if it is no better than a random point, and later if it moves at all.
+    for (sweeps, poor_step) in [(USUAL_SWEEPS, DISCARDED_STEP / degree), (LAST_SWEEPS, 0.0)] {
         let is_behind =
             |root: &&Root| root.state == State::Rough && root.radius > poor_step * modulus(root.point);
         if have_stopped || roots.iter().filter(is_behind).count() * GUESSES_PER_STRAGGLER > roots.len() {
@@ -67,7 +67,7 @@ pub fn follow(
         let evaluations = sweeper.probe(piece, roots, is_slow, Precision::Compensated, context)?;
         for (root, at) in roots.iter_mut().filter(|root| is_slow(root)).zip(evaluations) {
             measure(root, at);
-            // The bound is about n times the usual error.
+            // The slope is noise: its usual error is about 1/n of its bound.
             if at.slope.l1_norm() * degree < at.slope_error {
                 root.radius = root.radius.max(modulus(root.point) * BLIND_STEP / degree);
             }

@@ -1,8 +1,8 @@
 //! The roots of a real polynomial come in conjugate pairs, so one estimate can do the work of two.
 //!
-//! A mirror image is marked by `is_mirror`, as twins are, and is never evaluated at. It copies the conjugate of the root before it, disc
-//! and all, and so still repels the others. Nobody knows ahead how many roots are real, so a pair that
-//! comes near the axis, or is slow, parts into two free estimates. A wrong pair costs only time: the
+//! A mirror image is never evaluated at. It copies the conjugate of the root before it, disc and all, and so
+//! still repels the others. `is_mirror` marks it, and marks twins too. Nobody knows ahead how many roots are real,
+//! so a pair that comes near the axis, or is slow, parts into two free estimates. A wrong pair costs only time: the
 //! proof sees all n discs.
 
 use crate::proof::{Root, State, sort_by_real_part};

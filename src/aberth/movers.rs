@@ -30,7 +30,7 @@ impl Movers {
     }
 
     /// The list as it was before the last `update`.
-    pub fn updated(&self) -> &[Query] {
+    pub fn previous(&self) -> &[Query] {
         &self.next
     }
 

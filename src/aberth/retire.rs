@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 /// An estimate is discarded if its relative Newton step times the degree is above this. At a random
 /// point that product is about 1.
-const DISCARDED_STEP: f64 = 0.25;
+pub const DISCARDED_STEP: f64 = 0.25;
 /// An estimate with a backward error below this is kept whatever its step. In a cluster the step says
 /// little, and half the digits are more than a fresh start would have.
 const EXCUSED_RESIDUAL: f64 = 1e-8;

@@ -22,8 +22,8 @@ const FEWEST_MIRRORED: usize = 4;
 /// A circle with all the starts is turned within this fraction of its spacing. Its pairs then start clear of the axis, and no
 /// start lies midway between two roots of zⁿ - 1. One of many is turned within the whole, to fill the others' gaps.
 const LEAST_TURN_RANGE: f64 = 0.3;
-/// An inner circle whose level times its number of starts is above minus this lies within half a spacing of the unit circle:
-/// it is π/ln 2. Such a circle shares its roots with that of its twins.
+/// A circle of m starts lies within half a spacing of the unit circle if m |level| is below this: π/ln 2. It and the
+/// circle of its twins then stand for the same roots.
 const NEAR_TWINS: f64 = 4.5;
 
 /// Starts all `roots`. Those of a real piece come in mirrored pairs. With `twins`, the estimates

@@ -147,7 +147,7 @@ impl Sweeper {
                 reflect(roots, 0);
                 u8::from(roots[0].state == state)
             })?;
-            phase.move_twins(roots, movers.updated());
+            phase.move_twins(roots, movers.previous());
             report_sweep(state, roots, active, context)?;
             if !movers.queries.is_empty() {
                 phase.sweeps += 1;
@@ -162,7 +162,7 @@ impl Sweeper {
                         self.sums.get(place, query),
                     )
                 })?;
-                phase.move_twins(roots, movers.updated());
+                phase.move_twins(roots, movers.previous());
             }
             idle_sweeps = if retired == 0 { idle_sweeps + 1 } else { 0 };
         }

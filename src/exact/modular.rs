@@ -50,14 +50,17 @@ impl Field {
         result
     }
 
-    /// Of a reduced `value` that is not zero, by Euclid's algorithm on integers. Each remainder is its factor times `value`.
+    /// The reciprocal of a reduced `value` that is not zero, by Euclid's algorithm on integers.
     pub fn recip(self, value: f64) -> f64 {
-        let (mut larger, mut smaller) = ((self.prime as i32, 0), (value.abs() as i32, value.signum() as i32));
-        while smaller.0 > 1 {
-            (larger, smaller) =
-                (smaller, (larger.0 % smaller.0, larger.1 - larger.0 / smaller.0 * smaller.1));
+        // Modulo the prime, each remainder is its factor times `value`.
+        let mut remainders = [self.prime as i32, value.abs() as i32];
+        let mut factors = [0, value.signum() as i32];
+        while remainders[1] > 1 {
+            let quotient = remainders[0] / remainders[1];
+            let step = |[older, newer]: [i32; 2]| [newer, older - quotient * newer];
+            (remainders, factors) = (step(remainders), step(factors));
         }
-        smaller.1.into()
+        factors[1].into()
     }
 
     /// The residue of `value` in units of 2^`bottom`.

@@ -59,8 +59,6 @@ pub struct Image {
     outward_radius: f64,
     /// Re z, which is x if z lies on the unit circle.
     projection: f64,
-    /// Of the line that was tried last.
-    side: Side,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -119,7 +117,6 @@ impl Image {
             outward: difference.rounded() / sum.rounded(),
             outward_radius: 2.0 * relative + 4.0 * U,
             projection,
-            side: Side::Unknown,
         }
     }
 
@@ -134,7 +131,7 @@ impl Image {
     }
 
     #[inline]
-    fn side_of(&self, line: Line) -> Side {
+    fn side(&self, line: Line) -> Side {
         let margin = 2.0 * self.s_radius;
         let beyond_end = self.s_size - scale_real(line.near_end, -self.x.exponent);
         let beyond_band = line.off_circle.map(|band| self.outward.abs() - band);
@@ -176,27 +173,27 @@ pub fn fold(roots: &mut Vec<Root>, real: bool, images: &mut Vec<Image>) -> Resul
         images.push(known.unwrap_or_else(|| Image::of(root)));
     }
     roots.clear();
-    let mut parts = |line: Line| {
-        images.iter_mut().for_each(|image| image.side = image.side_of(line));
-        images.iter().all(|image| image.side != Side::Unknown)
-    };
-    let (is_parted, line) = ((0..LINES).map(Line::new).any(&mut parts), Line::new(LINES_WITH_CIRCLE));
-    if !is_parted {
-        // A line without the circle leaves the fewest wide discs without a side.
-        parts(line);
-    }
-    let kept = images.iter().filter(|image| image.side == Side::Kept);
-    roots.extend(kept.take(degree).map(|image| image.root(real)));
-    if is_parted {
+    let clear_line =
+        (0..LINES).map(Line::new).find(|&line| images.iter().all(|image| image.side(line) != Side::Unknown));
+    let line = clear_line.unwrap_or(Line::new(LINES_WITH_CIRCLE));
+    roots.extend(
+        images
+            .iter()
+            .filter(|image| image.side(line) == Side::Kept)
+            .take(degree)
+            .map(|image| image.root(real)),
+    );
+    if clear_line.is_some() {
         for end in [-1.0, 1.0] {
-            let there = images.iter().filter(|image| image.side == Side::End && image.x.point.re * end > 0.0);
+            let there =
+                images.iter().filter(|image| image.side(line) == Side::End && image.x.point.re * end > 0.0);
             let root = Root { radius: END_RADIUS, ..Root::new(end.into(), State::Settled) };
             roots.extend(std::iter::repeat_n(root, there.count() / 2));
         }
         return Ok(());
     }
     // Wide discs: the missing roots lie in those that have no side, and each radius covers them all.
-    images.retain(|image| matches!(image.side, Side::Unknown | Side::End));
+    images.retain(|image| matches!(image.side(line), Side::Unknown | Side::End));
     let slope = |image: &Image| image.height(line) / image.s.l1_norm().max(f64::MIN_POSITIVE);
     images.sort_unstable_by(|a, b| slope(b).total_cmp(&slope(a)));
     let plain = |image: &Image| {

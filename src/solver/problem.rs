@@ -139,7 +139,7 @@ impl Problem {
         context.progress.unit = 1.0 / self.copies() as f64;
         let (zero_roots, roots) = self.roots.split_at_mut(self.zeros);
         for root in zero_roots {
-            // The least guesses need not be those that were meant for them.
+            // Zero roots got the smallest guesses. One that is not zero may be meant for another root.
             if root.point != Complex64::ZERO {
                 root.slot = Root::NO_SLOT;
             }

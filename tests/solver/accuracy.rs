@@ -264,6 +264,7 @@ fn twins_of_either_sign_and_parity_spare_work_and_leave_no_root_out() {
                 let found = answer(&mut solver(Method::Aberth), &coeffs);
                 assert_eq!(found.status, Status::Converged);
                 assert!(relative_error(&cmvroots::roots(&coeffs).unwrap(), &found.roots) <= FULL_ACCURACY);
+                // The work is compared on the Gaussian one, with its symmetry just broken.
                 if half[0].im != 0.0 {
                     coeffs[0] *= 1.0 + 1e-9;
                     evaluations[0] += found.statistics.evaluations;
